@@ -1,0 +1,21 @@
+"""The errors and the warning that users can catch."""
+
+
+class MaterializeError(Exception):
+    """The base of every error that this package raises on purpose."""
+
+
+class InputError(MaterializeError):
+    """A file, query or store cannot be used. The message says where, why and what to do."""
+
+
+class InconsistentError(MaterializeError):
+    """The input contradicts itself. The message names the clash."""
+
+
+class IncompleteError(MaterializeError):
+    """An exact result was asked for, and only a sound one can be given."""
+
+
+class IncompleteWarning(UserWarning):
+    """The result is sound, but something that follows may be missing from it."""

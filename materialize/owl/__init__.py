@@ -1,0 +1,1 @@
+"""From triples to axioms, and from axioms to the normal form."""
