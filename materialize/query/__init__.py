@@ -1,0 +1,1 @@
+"""The query compiler: SPARQL in, SPARQL for the store out."""

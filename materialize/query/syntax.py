@@ -1,0 +1,251 @@
+"""The syntax tree of SPARQL 1.1 queries, with triple terms and Oxigraph's LATERAL.
+
+An IRI, a literal or a blank node is a string in its canonical N-Triples spelling. Abbreviations
+(prefixed names, `a`, `;`, `[ ]`, collections, reified triples) are gone once a query is parsed.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias, TypeVar, dataclass_transform
+
+from materialize.vocabulary import RDF, XSD
+
+TYPE = f"<{RDF}type>"
+TRUE = f'"true"^^<{XSD}boolean>'
+FALSE = f'"false"^^<{XSD}boolean>'
+
+_T = TypeVar("_T")
+
+
+@dataclass_transform(frozen_default=True)
+def _value(cls: type[_T]) -> type[_T]:
+    return dataclass(frozen=True, slots=True)(cls)
+
+
+class Variable(NamedTuple):
+    name: str
+    """Without the question mark."""
+
+
+@_value
+class TripleTerm:
+    """`<<( s p o )>>`"""
+
+    subject: Node
+    predicate: Node
+    object: Node
+
+
+Node: TypeAlias = str | Variable | TripleTerm
+
+
+# Property paths. The simplest is an IRI.
+
+
+@_value
+class InversePath:
+    path: Path
+
+
+@_value
+class SequencePath:
+    steps: tuple[Path, ...]
+
+
+@_value
+class AlternativePath:
+    options: tuple[Path, ...]
+
+
+@_value
+class RepeatedPath:
+    path: Path
+    modifier: Literal["*", "+", "?"]
+
+
+@_value
+class NegatedPath:
+    """`!(a | ^b)`: one step along any predicate but these."""
+
+    forward: tuple[str, ...]
+    backward: tuple[str, ...] = ()
+
+
+Path: TypeAlias = str | InversePath | SequencePath | AlternativePath | RepeatedPath | NegatedPath
+
+
+class TriplePattern(NamedTuple):
+    subject: Node
+    predicate: Path | Variable
+    object: Node
+
+
+# Expressions. The simplest is a term or a variable.
+
+
+@_value
+class Operation:
+    """An operator and its operands.
+
+    `||` and `&&` take two or more; `= != < > <= >= * /` two; `+` and `-` one or two; `!` one.
+    `IN` and `NOT IN` take the value and then the members of the list.
+    """
+
+    operator: str
+    operands: tuple[Expression, ...]
+
+
+@_value
+class Call:
+    function: str
+    """A built-in's name in upper case, such as `SAMETERM`, or an IRI."""
+    arguments: tuple[Expression, ...]
+
+
+@_value
+class Aggregate:
+    function: str
+    argument: Expression | None
+    """None in `COUNT(*)`."""
+    distinct: bool = False
+    separator: str | None = None
+    """The literal that `GROUP_CONCAT` puts between values."""
+
+
+@_value
+class Exists:
+    pattern: Group
+    negated: bool = False
+
+
+Expression: TypeAlias = Node | Operation | Call | Aggregate | Exists
+
+
+# Graph patterns.
+
+
+@_value
+class Group:
+    """`{ ... }`: its elements apply from left to right, and its filters to the whole."""
+
+    elements: tuple[Element, ...] = ()
+
+
+@_value
+class Basic:
+    """A basic graph pattern, paths included."""
+
+    triples: tuple[TriplePattern, ...]
+
+
+@_value
+class Union:
+    branches: tuple[Group, ...]
+
+
+@_value
+class Optional:
+    pattern: Group
+
+
+@_value
+class Minus:
+    pattern: Group
+
+
+@_value
+class Lateral:
+    """A pattern evaluated once for each solution of the elements before it."""
+
+    pattern: Group
+
+
+@_value
+class Graph:
+    name: str | Variable
+    pattern: Group
+
+
+@_value
+class Service:
+    endpoint: str | Variable
+    pattern: Group
+    silent: bool = False
+
+
+@_value
+class Filter:
+    condition: Expression
+
+
+@_value
+class Bind:
+    """`expression AS ?variable`, in a group, a projection or a GROUP BY."""
+
+    expression: Expression
+    variable: Variable
+
+
+@_value
+class Values:
+    variables: tuple[Variable, ...]
+    rows: tuple[tuple[str | TripleTerm | None, ...], ...]
+    """None is `UNDEF`."""
+
+
+@_value
+class Ordering:
+    key: Expression
+    descending: bool = False
+
+
+@_value
+class Select:
+    """A subquery, which may stand anywhere in a group, or the body of a query."""
+
+    projection: tuple[Variable | Bind, ...] | None
+    """None is `*`."""
+    where: Group
+    distinct: bool = False
+    reduced: bool = False
+    group_by: tuple[Expression | Bind, ...] = ()
+    having: tuple[Expression, ...] = ()
+    order_by: tuple[Ordering, ...] = ()
+    limit: int | None = None
+    offset: int = 0
+    values: Values | None = None
+
+
+Element: TypeAlias = (
+    Basic
+    | Group
+    | Union
+    | Optional
+    | Minus
+    | Lateral
+    | Graph
+    | Service
+    | Filter
+    | Bind
+    | Values
+    | Select
+)
+
+Form: TypeAlias = Literal["select", "ask", "construct", "describe"]
+
+
+@_value
+class Query:
+    form: Form
+    body: Select
+    """In ASK and CONSTRUCT its projection is empty; in DESCRIBE, the variables described."""
+    template: tuple[TriplePattern, ...] = ()
+    described: tuple[str, ...] = ()
+    """The IRIs after DESCRIBE."""
+    default_graphs: tuple[str, ...] = ()
+    named_graphs: tuple[str, ...] = ()
+    base: str | None = None
+    """A bare IRI. Only `IRI()` still needs it: the tree's own IRIs are absolute."""
+    prefixes: tuple[tuple[str, str], ...] = ()
+    """Prefixes and their namespaces, for printing."""
