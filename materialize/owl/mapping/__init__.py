@@ -1,0 +1,24 @@
+"""The mapping from RDF triples to OWL 2 axioms and SWRL rules.
+
+It is lenient: a name needs no declaration and may be punned, and OWL 1 spellings are understood.
+What cannot be read as one axiom is skipped and listed, never guessed at.
+"""
+
+from materialize.owl.axioms import DataRange, Ontology
+from materialize.owl.mapping.rdfs import read_rdfs
+from materialize.owl.mapping.reader import Reader
+from materialize.owl.mapping.reserved import STRUCTURAL_CLASSES, STRUCTURAL_PREDICATES
+from materialize.read.dataset import Dataset
+from materialize.vocabulary import Term
+
+__all__ = ["STRUCTURAL_CLASSES", "STRUCTURAL_PREDICATES", "datatype_definitions", "read_ontology"]
+
+
+def read_ontology(dataset: Dataset, *, rdfs_only: bool = False) -> Ontology:
+    """The axioms of a dataset. Class, property and `owl:sameAs` assertions stay in its quads."""
+    return read_rdfs(dataset) if rdfs_only else Reader(dataset).ontology()
+
+
+def datatype_definitions(dataset: Dataset) -> dict[Term, DataRange]:
+    """The defined datatypes. In the axioms, each is already replaced by its definition."""
+    return Reader(dataset).datatype_definitions()
