@@ -1,0 +1,5 @@
+"""`python -m materialize`."""
+
+from materialize.cli import main
+
+main()

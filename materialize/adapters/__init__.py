@@ -1,0 +1,1 @@
+"""Fits the reasoner to rdflib and owlready2."""

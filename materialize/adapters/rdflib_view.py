@@ -1,0 +1,67 @@
+"""The default graph of an Oxigraph store, seen as a read-only rdflib graph."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NoReturn
+
+import pyoxigraph
+from rdflib import Graph
+from rdflib.graph import DATASET_DEFAULT_GRAPH_ID, ModificationException
+from rdflib.plugins.stores.memory import SimpleMemory
+
+from materialize.adapters.rdflib_terms import converter, to_oxigraph
+
+_COUNT = "SELECT (COUNT(*) AS ?triples) { ?s ?p ?o }"
+
+
+def view(database: Callable[[], pyoxigraph.Store], prefixes: Mapping[str, str]) -> Graph:
+    graph = Graph(ClosureStore(database), DATASET_DEFAULT_GRAPH_ID)
+    for prefix, iri in prefixes.items():
+        graph.bind(prefix, iri, replace=True)
+    return graph
+
+
+class ClosureStore(SimpleMemory):
+    """An rdflib store that holds its prefixes itself, and looks its triples up in Oxigraph."""
+
+    context_aware = graph_aware = True  # so that tools can wrap it in an rdflib Dataset
+
+    def __init__(self, database: Callable[[], pyoxigraph.Store]) -> None:
+        super().__init__()
+        self._database = database
+        self._convert = converter()
+        self._size: int | None = None
+
+    def triples(self, triple_pattern: Any, context: Graph | None = None) -> Iterator[Any]:
+        if not _is_default(context):
+            return
+        database, convert = self._database(), self._convert
+        try:
+            pattern: Any = [None if term is None else to_oxigraph(term) for term in triple_pattern]
+            quads = database.quads_for_pattern(*pattern[:3], pyoxigraph.DefaultGraph())
+        except (TypeError, ValueError):  # such as a literal for a subject
+            return
+        contexts = list(self.contexts())
+        for subject, predicate, object_, _ in quads:
+            yield (convert(subject), convert(predicate), convert(object_)), iter(contexts)
+
+    def __len__(self, context: Graph | None = None) -> int:
+        if self._size is None:
+            rows: Any = self._database().query(_COUNT)
+            self._size = int(next(rows)[0].value)
+        return self._size if _is_default(context) else 0
+
+    def contexts(self, triple: Any = None) -> Any:
+        if triple is None or next(self.triples(triple), None):
+            yield Graph(self, DATASET_DEFAULT_GRAPH_ID)
+
+    def add_graph(self, graph: Graph) -> None:
+        """An rdflib Dataset announces each graph that it looks at. An empty one changes nothing."""
+
+    def _refuse(self, *_: object, **__: object) -> NoReturn:
+        raise ModificationException
+
+    add = addN = remove = remove_graph = _refuse
+
+
+def _is_default(context: Graph | None) -> bool:
+    return context is None or context.identifier == DATASET_DEFAULT_GRAPH_ID

@@ -1,0 +1,62 @@
+"""The command line: a thin layer that turns flags into calls, and errors into exit statuses."""
+
+import gc
+import os
+import sys
+from contextlib import suppress
+from enum import IntEnum
+from typing import NoReturn
+
+from materialize.cli.terminal import say
+from materialize.errors import IncompleteError, InconsistentError, InputError, MaterializeError
+
+
+class Status(IntEnum):
+    DONE = 0
+    REFUTED = 1
+    BAD_INPUT = 2
+    INCOMPLETE = 3
+    FAILED = 4
+    INTERRUPTED = 130
+
+
+_STATUS_OF = {
+    InconsistentError: Status.REFUTED,
+    InputError: Status.BAD_INPUT,
+    IncompleteError: Status.INCOMPLETE,
+}
+
+
+def main() -> NoReturn:
+    # A command is one batch of work that ends with the process. Neither a search for cycles nor
+    # taking the model apart at the end would free anything worth the time.
+    gc.disable()
+    status = execute(sys.argv[1:])
+    for stream in sys.stdout, sys.stderr:
+        with suppress(OSError, AttributeError):
+            stream.flush()
+    os._exit(status)
+
+
+def execute(arguments: list[str]) -> int:
+    """Run one command. A crash has a status of its own, so that it never reads as a verdict."""
+    try:
+        from materialize.cli.app import dispatch
+
+        return dispatch(arguments)
+    except KeyboardInterrupt:
+        return Status.INTERRUPTED
+    except BrokenPipeError:
+        return Status.DONE
+    except MaterializeError as error:
+        say(f"error: {error}")
+        return next((s for kind, s in _STATUS_OF.items() if isinstance(error, kind)), Status.FAILED)
+    except MemoryError:
+        say("error: out of memory.")
+    except OSError as error:
+        say(f"error: {f'{error.filename}: ' if error.filename else ''}{error.strerror or error}.")
+    except BaseException:  # a panic in Oxigraph is no Exception
+        import traceback
+
+        say(f"{traceback.format_exc()}error: this is a fault in materialize. Please report it.")
+    return Status.FAILED

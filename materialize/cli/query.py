@@ -1,0 +1,105 @@
+"""`materialize query`."""
+
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import IO
+
+import pyoxigraph
+
+from materialize.cli.formats import choose_format
+from materialize.cli.job import Job, write_text
+from materialize.cli.names import Names
+from materialize.cli.table import table
+from materialize.closure import MemoryClosure, Results
+from materialize.errors import InputError
+from materialize.reasoning import enforce
+from materialize.store.syntaxes import SYNTAXES, write_triples
+
+_RESULT_FORMATS = ("table", "csv", "tsv", "json", "xml")
+_GRAPH_FORMATS = (*SYNTAXES, "table")
+
+
+def query(
+    job: Job,
+    file_or_text: str,
+    output: Path | None,
+    to: str | None,
+    named_only: bool,
+    show_sparql: bool,
+    allow_service: bool,
+) -> None:
+    text, name, base = _read_query(file_or_text)
+    choose_format(to, output, [*_RESULT_FORMATS, *SYNTAXES], "table", "a query's result")
+    job.will_write(output)
+    job.protect([file_or_text])
+
+    closure = job.closure()
+    report = closure.report(closure=False)
+    enforce(closure.options, report.clashes, closure.shortfall)
+    if isinstance(closure, MemoryClosure):
+        job.warn_briefly(
+            [*(f"inconsistent: {clash}" for clash in report.clashes), *report.warnings]
+        )
+    compiled = closure.compile(
+        text, named_only=named_only, allow_service=allow_service, base=base, name=name
+    )
+    if doubt := closure.doubt(compiled):
+        job.warn(doubt)
+    if show_sparql:
+        with job.output(output) as stream:
+            write_text(stream, [compiled.text.rstrip()])
+        return
+
+    form = compiled.form.upper()
+    offered = _RESULT_FORMATS if form in ("SELECT", "ASK") else _GRAPH_FORMATS
+    default = "table" if form in ("SELECT", "ASK") else "ttl"
+    syntax = choose_format(to, output, offered, default, f"the result of {form}")
+    closure.database  # noqa: B018 (filled now, while progress shows and Ctrl-C can clean up)
+    with job.output(output) as stream, job.killable():
+        _write_results(stream, closure.run(compiled, name), syntax, closure.prefixes)
+
+
+def _read_query(file_or_text: str) -> tuple[str, str, str | None]:
+    """The text, a name for messages, and the base IRI."""
+    if not os.path.exists(file_or_text) and _looks_like_sparql(file_or_text):
+        return file_or_text, "query", None
+    path = Path(file_or_text)
+    try:
+        data = path.read_bytes()
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except OSError as error:
+        raise InputError(
+            f"{path}: {error.strerror}. Give -q a file, or the text of a query."
+        ) from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}:{line}: this is not UTF-8. Save the query as UTF-8.") from None
+    return text, file_or_text, path.absolute().as_uri()
+
+
+def _looks_like_sparql(text: str) -> bool:
+    return bool(re.search(r"(?i)[{<\n]|^\s*(select|ask|construct|describe|prefix)\s", text))
+
+
+def _write_results(
+    stream: IO[bytes], results: Results, syntax: str, prefixes: Mapping[str, str]
+) -> None:
+    if syntax == "table":
+        if isinstance(results, pyoxigraph.QueryBoolean):
+            write_text(stream, ["true" if results else "false"])
+        else:
+            write_text(stream, table(_header(results), results, Names(prefixes)))
+    elif isinstance(results, pyoxigraph.QueryTriples):
+        write_triples(stream, results, syntax, prefixes)
+    else:
+        results.serialize(stream, pyoxigraph.QueryResultsFormat.from_extension(syntax))
+        if syntax in ("json", "xml") or isinstance(results, pyoxigraph.QueryBoolean):
+            stream.write(b"\n")
+
+
+def _header(results: pyoxigraph.QuerySolutions | pyoxigraph.QueryTriples) -> list[str]:
+    if isinstance(results, pyoxigraph.QueryTriples):
+        return ["subject", "predicate", "object"]
+    return [variable.value for variable in results.variables]

@@ -1,0 +1,89 @@
+"""`materialize run`."""
+
+from contextlib import nullcontext
+from pathlib import Path
+
+import pyoxigraph
+
+from materialize.cli.formats import choose_format
+from materialize.cli.job import Job
+from materialize.errors import InputError
+from materialize.reasoning import Reasoning
+from materialize.report import counted
+from materialize.store.folder import writing_store
+from materialize.store.lines import QUADS, TRIPLES, Layout, in_graph
+from materialize.store.oxigraph import PRIVATE
+from materialize.store.syntaxes import SYNTAXES, write_parts
+
+
+def run(
+    job: Job,
+    output: Path | None,
+    store: Path | None,
+    to: str | None,
+    inferred_only: bool,
+    inferred_graph: str | None,
+    report_file: Path | None,
+) -> None:
+    syntax = choose_format(to, output, list(SYNTAXES), "nq", "the closure")
+    writes_file = output is not None or store is None
+    if not writes_file and (to or inferred_only or inferred_graph):
+        raise InputError(
+            "--to, --inferred-only and --inferred-graph shape a file, and a store always has the "
+            "whole closure. Add -o FILE, or leave them out."
+        )
+    inferred_layout = _layout_of_inferred(inferred_graph, syntax)
+    job.will_write(output, report_file)
+    job.keep_outputs_out_of(store)
+
+    with writing_store(store) if store else nullcontext() as writer:
+        reasoning = job.reason()
+        reasoning.enforce_options()
+        job.warn_of(reasoning.report())
+        if writes_file:
+            _write_closure(job, reasoning, output, syntax, inferred_only, inferred_layout)
+        if writer:
+            reasoning.save(writer)
+
+    report = reasoning.report()
+    job.write_report(report_file, report)
+    asserted, inferred = counted(report.counts["asserted"], "triple"), report.counts["inferred"]
+    job.summarise(f"{asserted} asserted, {inferred:,} inferred", report.complete)
+
+
+def _layout_of_inferred(graph: str | None, syntax: str) -> Layout:
+    if graph is None:
+        return TRIPLES
+    if not SYNTAXES[syntax].supports_datasets:
+        raise InputError(
+            f"--inferred-graph: {SYNTAXES[syntax].name} has no named graphs. Use --to nq or trig."
+        )
+    try:
+        iri = pyoxigraph.NamedNode(graph.removeprefix("<").removesuffix(">")).value
+    except ValueError as error:
+        raise InputError(f"--inferred-graph {graph}: {error}. Give an absolute IRI.") from None
+    if iri.startswith(PRIVATE):
+        raise InputError(f"--inferred-graph: names in {PRIVATE} are reserved. Choose another.")
+    return in_graph(iri)
+
+
+def _write_closure(
+    job: Job,
+    reasoning: Reasoning,
+    output: Path | None,
+    syntax: str,
+    inferred_only: bool,
+    inferred_layout: Layout,
+) -> None:
+    dataset, inferred = reasoning.dataset, (reasoning.inferred, inferred_layout)
+    if inferred_only:
+        parts = [inferred]
+    elif SYNTAXES[syntax].supports_datasets:
+        parts = [(reasoning.asserted, QUADS), inferred]
+    else:
+        parts = [(reasoning.asserted_triples, TRIPLES), inferred]
+        if dataset.quads.has_named_graphs():
+            name = SYNTAXES[syntax].name
+            job.warn(f"{name} has no named graphs, so they are merged. --to trig keeps them.")
+    with job.stages("write"), job.output(output) as stream:
+        write_parts(stream, dataset.terms, parts, syntax, dataset.prefixes)

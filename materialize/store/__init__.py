@@ -1,0 +1,1 @@
+"""Where the closure goes: files, Oxigraph stores and store folders."""

@@ -1,0 +1,195 @@
+"""The store folder: an Oxigraph database, the asserted quads as they were read, and a manifest."""
+
+import gzip
+import json
+import os
+import re
+import weakref
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pyoxigraph
+
+from materialize.errors import InputError
+from materialize.read import read
+from materialize.read.dataset import Dataset, Document
+from materialize.store.background import Background
+from materialize.store.lines import QUADS, lines
+from materialize.store.replace import Pin, Replacement, being_written, replacing, standing
+from materialize.store.system import has_record_lock
+
+FORMAT = "materialize store"
+VERSION = 1
+MANIFEST = "manifest.json"
+ASSERTED = "asserted.nq.gz"
+
+_SECTIONS = (
+    *("options", "report", "witnesses", "statistics"),
+    *("prefixes", "quads", "documents", "warnings", "omissions"),
+)
+_DATABASE_FILE = r"\d+\.(sst|log|blob|dbtmp)|(MANIFEST|OPTIONS)-\d+.*|CURRENT|IDENTITY|LOCK|LOG.*"
+_DISPOSABLE = (MANIFEST, ASSERTED, ".DS_Store", "Thumbs.db")
+_REBUILD = "Build it again with `materialize run INPUT... --store DIR`."
+
+
+def is_store(path: Path) -> bool:
+    """Whether the folder was made as a store, in whatever state it is now."""
+    folder = standing(path.resolve())
+    return (folder / ASSERTED).is_file() and (folder / "CURRENT").is_file() or _is_marked(folder)
+
+
+class StoreFolder:
+    """A store that is open for reading. It stays as it was opened, even if it is replaced."""
+
+    def __init__(self, path: Path) -> None:
+        self.name = str(path)
+        if not is_store(path):
+            cause = "this is not a store" if path.exists() else "there is no such store"
+            raise InputError(f"{path}: {cause}. Make one with `materialize run --store DIR`.")
+        self._pin = Pin(path.resolve())
+        weakref.finalize(self, self._pin.release)
+        self.manifest = _read_manifest(self._pin.path, self.name)
+
+    def database(self) -> pyoxigraph.Store:
+        if has_record_lock(self._pin.path / "LOCK"):
+            raise being_written(Path(self.name))
+        try:
+            return pyoxigraph.Store.read_only(str(self._pin.path))
+        except (OSError, RuntimeError) as error:
+            cause = str(error).replace(str(self._pin.path), self.name)
+            raise _damaged(self.name, cause) from None
+
+    def asserted(self) -> Dataset:
+        """The input that the store was made from."""
+        try:
+            dataset = read([self._pin.path / ASSERTED], syntax="nq", follow_imports=False)
+        except InputError as error:
+            raise _damaged(self.name, f"{ASSERTED} cannot be read") from error
+        dataset.documents = [
+            Document(entry["name"], range(entry["start"], entry["stop"]))
+            for entry in self.manifest["documents"]
+        ]
+        if len(dataset.quads) != self.manifest["quads"]:
+            raise _damaged(self.name, f"{ASSERTED} has lost or gained quads")
+        dataset.prefixes = self.manifest["prefixes"]
+        dataset.warnings = list(self.manifest["warnings"])
+        dataset.omissions = [(what, why) for what, why in self.manifest["omissions"]]
+        return dataset
+
+
+class StoreWriter:
+    """The right to replace one store, which is taken before the work on its contents starts."""
+
+    def __init__(self, replacement: Replacement) -> None:
+        self._replacement = replacement
+        self._folder = replacement.scratch
+
+    def write_data(self, dataset: Dataset, fill: Callable[[pyoxigraph.Store], None]) -> None:
+        database = pyoxigraph.Store(self._folder)
+        asserted = Background(lambda: self._write_asserted(dataset))
+        fill(database)
+        database.flush()
+        asserted.wait()
+
+    def commit(self, dataset: Dataset, **sections: object) -> None:
+        """Add the manifest, and put the new store in the place of the old one."""
+        manifest = {"format": FORMAT, "version": VERSION, **sections, **_describe(dataset)}
+        with self._durable(MANIFEST) as file:
+            file.write(json.dumps(manifest).encode())
+        _check_replaceable(self._replacement.target)
+        self._replacement.commit()
+
+    def _write_asserted(self, dataset: Dataset) -> None:
+        with self._durable(ASSERTED) as file, gzip.GzipFile("", "wb", 1, file, mtime=0) as packed:
+            packed.writelines(lines(dataset.terms, dataset.quads, QUADS))
+
+    @contextmanager
+    def _durable(self, name: str) -> Iterator[Any]:
+        with (self._folder / name).open("wb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+
+
+@contextmanager
+def writing_store(path: Path) -> Iterator[StoreWriter]:
+    _check_replaceable(path)
+    target = path.resolve()
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot make the folder ({error.strerror}). Choose another place."
+        ) from None
+    with replacing(target) as replacement:
+        yield StoreWriter(replacement)
+
+
+def _describe(dataset: Dataset) -> dict[str, object]:
+    return {
+        "prefixes": dataset.prefixes,
+        "quads": len(dataset.quads),
+        "documents": [
+            {"name": document.name, "start": document.quads.start, "stop": document.quads.stop}
+            for document in dataset.documents
+        ],
+        "warnings": dataset.warnings,
+        "omissions": dataset.omissions,
+    }
+
+
+def _check_replaceable(path: Path) -> None:
+    """Only nothing, an empty folder or a store may be replaced."""
+    if not path.exists():
+        return
+    if not path.is_dir():
+        raise InputError(f"{path}: this is a file, and a store is a folder. Choose another name.")
+    if os.path.ismount(path.resolve()) or path.samefile("."):
+        raise InputError(
+            f"{path}: a store is replaced as a whole, which the current folder and a mount point "
+            "cannot be. Name a new folder inside it."
+        )
+    names = sorted(os.listdir(path))
+    if names and not is_store(path):
+        raise InputError(
+            f"{path}: this folder is not a store, and it is not empty. Name a new or empty folder."
+        )
+    for name in names:
+        if name not in _DISPOSABLE and not re.fullmatch(_DATABASE_FILE, name):
+            raise InputError(
+                f"{path}: {name} is no part of the store, and replacing the store would delete "
+                "it. Move it out of the folder."
+            )
+    if has_record_lock(path / "LOCK"):
+        raise being_written(path)
+
+
+def _is_marked(folder: Path) -> bool:
+    try:
+        with (folder / MANIFEST).open("rb") as file:
+            return f'"format": "{FORMAT}"'.encode() in file.read(200)
+    except OSError:
+        return False
+
+
+def _read_manifest(folder: Path, name: str) -> dict[str, Any]:
+    try:
+        manifest: dict[str, Any] = json.loads((folder / MANIFEST).read_bytes())
+        is_newer = manifest["version"] > VERSION
+    except (OSError, ValueError, LookupError, TypeError):
+        raise _damaged(name, f"{MANIFEST} cannot be read") from None
+    if is_newer:
+        raise InputError(
+            f"{name}: the store has format version {manifest['version']}, and this release reads "
+            f"up to version {VERSION}. Upgrade materialize, or build the store again."
+        )
+    for section in _SECTIONS:
+        if section not in manifest:
+            raise _damaged(name, f"{MANIFEST} has no {section}")
+    return manifest
+
+
+def _damaged(name: str, cause: str) -> InputError:
+    return InputError(f"{name}: the store is damaged ({cause}). {_REBUILD}")
