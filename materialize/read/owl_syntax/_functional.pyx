@@ -6,6 +6,7 @@ from libc.stdint cimport uint8_t
 from libcpp.string cimport string
 from libcpp.string_view cimport string_view
 from libcpp.unordered_map cimport unordered_map
+from libcpp.vector cimport vector
 
 from materialize._interrupt cimport check_interrupt
 from materialize.read._terms cimport Spelling, Term, Terms
@@ -63,6 +64,8 @@ cdef class Scanner:
     cdef string spelling
     cdef unordered_map[string_view, size_t] constructors
     cdef unordered_map[string_view, string] namespaces
+    cdef Terms labels  # of anonymous individuals, which are the document's own
+    cdef vector[Term] blank_of
     cdef Term string_type
     cdef size_t has_key, datatype_restriction, facet_restriction
     cdef size_t[2] key_properties
@@ -70,7 +73,7 @@ cdef class Scanner:
     def __init__(self, bytes text not None, size_t start, context):
         self.text, self.context = text, context
         self.at, self.stop = <const char*>text + start, <const char*>text + len(text)
-        self.mapper, self.terms = context.mapper, context.terms
+        self.mapper, self.terms, self.labels = context.mapper, context.terms, Terms()
         self.string_type = context.iri(XSD_STRING)
         number = self.mapper.number
         self.has_key = number("HasKey")
@@ -197,8 +200,10 @@ cdef class Scanner:
         if colon[0] != c":":
             self.at = colon
             self.expected("an IRI")
+        if start[0] == c"_" and colon == start + 1:
+            return self.read_anonymous()
         self.at = span(colon, PLAIN_IN_NAME)
-        if CLASSES[<uint8_t>self.at[0]] & IN_NAME or start[0] == c"_":
+        if CLASSES[<uint8_t>self.at[0]] & IN_NAME:
             while CLASSES[<uint8_t>self.at[0]] & IN_NAME:
                 self.at += 2 if self.at[0] == c"\\" and self.at[1] else 1
             with gil:
@@ -212,6 +217,15 @@ cdef class Scanner:
         self.spelling.append(colon + 1, self.at - colon - 1)
         self.spelling.push_back(c">")
         return self.intern_spelling()
+
+    cdef Term read_anonymous(self) except 0 nogil:
+        cdef const char* start = self.at
+        self.at = span(start, IN_NAME)
+        cdef Term label = self.labels.intern_bytes(start, self.at - start)
+        if label >= self.blank_of.size():
+            self.blank_of.resize(label + 1)
+            self.blank_of[label] = self.terms.new_blank()
+        return self.blank_of[label]
 
     cdef Term read_literal(self) except 0 nogil:
         cdef const char* start = self.at

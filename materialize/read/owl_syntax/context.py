@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import TypeAlias
+from urllib.parse import urljoin
 
 from materialize import limits
 from materialize.read.dataset import Dataset
@@ -55,7 +56,7 @@ class Context:
         return self.prefixes[prefix]
 
     def resolve(self, reference: str) -> str:
-        return reference if is_absolute(reference) else resolve(self.base, reference)
+        return resolve(self.base, reference)
 
     def iri(self, absolute: str) -> Term:
         return self.terms.intern(spell_iri(absolute))
@@ -111,8 +112,8 @@ def is_reserved(iri: str) -> bool:
 
 
 def resolve(base: str, reference: str) -> str:
-    from urllib.parse import urljoin
-
+    if is_absolute(reference):
+        return reference
     # The fragment is put back by hand, since urljoin drops an empty one.
     path, mark, fragment = reference.partition("#")
     base = base.partition("#")[0]
