@@ -1,5 +1,6 @@
 """Compiles the kernels. Everything else about the package is in pyproject.toml."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -18,4 +19,7 @@ kernels = [
     )
     for path in sorted(Path("materialize").rglob("*.pyx"))
 ]
-setup(ext_modules=cythonize(kernels, build_dir="build", compiler_directives=DIRECTIVES))
+setup(
+    ext_modules=cythonize(kernels, build_dir="build", compiler_directives=DIRECTIVES),
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)

@@ -37,7 +37,7 @@ class ClosureStore(SimpleMemory):
         database, convert = self._database(), self._convert
         try:
             pattern: Any = [None if term is None else to_oxigraph(term) for term in triple_pattern]
-            quads = database.quads_for_pattern(*pattern[:3], pyoxigraph.DefaultGraph())
+            quads = database.quads_for_pattern(*[*pattern, pyoxigraph.DefaultGraph()])
         except (TypeError, ValueError):  # such as a literal for a subject
             return
         contexts = list(self.contexts())

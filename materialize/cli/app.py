@@ -243,7 +243,7 @@ def check(
     strict: Strict = False,
     allow_inconsistent: AllowInconsistent = False,
 ) -> None:
-    """Check consistency and find unsatisfiable classes, or check an entailment.
+    """Check consistency and satisfiability, or an entailment.
 
     \b
     materialize check ontology.owl data.ttl
@@ -265,7 +265,8 @@ def dispatch(arguments: list[str]) -> int:
     try:
         typer.main.get_command(app).main(arguments, prog_name="materialize")
     except SystemExit as stop:
-        if isinstance(stop.__context__, BrokenPipeError):  # to which Typer gives status 1
-            raise stop.__context__ from None
+        # Typer turns these two failures into status 1, which here is a verdict.
+        if isinstance(stop.__context__, BrokenPipeError | typer.Abort):
+            raise stop.__context__ from stop.__context__.__cause__
         return int(stop.code or 0)
     return 0

@@ -30,7 +30,7 @@ def choose_format(
     name = to or (plain_suffix(output)[1:] if output else "")
     name = name.lower().replace("-", "").replace("/", "")
     name = _ALIASES.get(name, name)
-    for candidate in name, _IN_RDF.get(name):
+    for candidate in name, _IN_RDF.get(name, name):
         if candidate in offered:
             return candidate
     if to or name in _KNOWN:

@@ -37,7 +37,7 @@ _REBUILD = "Build it again with `materialize run INPUT... --store DIR`."
 def is_store(path: Path) -> bool:
     """Whether the folder was made as a store, in whatever state it is now."""
     folder = standing(path.resolve())
-    return (folder / ASSERTED).is_file() and (folder / "CURRENT").is_file() or _is_marked(folder)
+    return _is_marked(folder) or all(os.path.isfile(folder / name) for name in (ASSERTED, "CURRENT"))
 
 
 class StoreFolder:

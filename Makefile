@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+KERNELS := $(shell find materialize -name '*.pyx' -o -name '*.pxd')
+BUILD_INPUTS := pyproject.toml setup.py $(KERNELS)
+
+.PHONY: demo test lint clean
+
+demo: .venv/installed
+	$(BIN)/materialize run ontologies/clinic.ttl ontologies/clinic-data.ttl --store build/clinic
+	@printf '\nWho has a disorder that a bacterium causes? The data alone shows one patient:\n\n'
+	$(BIN)/materialize query ontologies/clinic-data.ttl -q queries/bacterial-infection.rq
+	@printf '\nWith the ontology there are four, and two of the bacteria have no name:\n\n'
+	$(BIN)/materialize query build/clinic -q queries/bacterial-infection.rq
+
+test: .venv/installed-for-development
+	$(BIN)/pytest
+
+lint: .venv/installed-for-development
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/cython-lint $(KERNELS)
+	$(BIN)/mypy
+
+clean:
+	rm -rf .venv build dist *.egg-info
+	find materialize -name '*.so' -delete
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: $(BUILD_INPUTS) | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+.venv/installed-for-development: $(BUILD_INPUTS) | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[test,lint]'
+	touch .venv/installed $@
