@@ -31,3 +31,15 @@ MAX_DOWNLOAD_BYTES = 2 << 30
 MAX_DOWNLOAD_SECONDS = 600
 MAX_SILENT_SECONDS = 30
 """How long a server may send nothing."""
+
+MAX_QUERY_LENGTH = 10_000_000
+"""How many characters a query may have."""
+
+MAX_QUERY_PATTERNS = 10_000
+"""How many triple patterns a query may have, and how many operands of `||` and `&&` in a row."""
+
+MAX_QUERY_NESTING = 64
+"""How deep the brackets of a query may be nested."""
+
+MAX_QUERY_STEPS = 500
+"""How many OPTIONAL, MINUS, BIND, subquery or arithmetic steps may each build on the last."""
