@@ -4,6 +4,8 @@ It is lenient: a name needs no declaration and may be punned, and OWL 1 spelling
 What cannot be read as one axiom is skipped and listed, never guessed at.
 """
 
+import gc
+
 from materialize.owl.axioms import DataRange, Ontology
 from materialize.owl.mapping.rdfs import read_rdfs
 from materialize.owl.mapping.reader import Reader
@@ -16,7 +18,14 @@ __all__ = ["STRUCTURAL_CLASSES", "STRUCTURAL_PREDICATES", "datatype_definitions"
 
 def read_ontology(dataset: Dataset, *, rdfs_only: bool = False) -> Ontology:
     """The axioms of a dataset. Class, property and `owl:sameAs` assertions stay in its quads."""
-    return read_rdfs(dataset) if rdfs_only else Reader(dataset).ontology()
+    # Axioms have no cycles, and looking for some would double the time.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return read_rdfs(dataset) if rdfs_only else Reader(dataset).ontology()
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def datatype_definitions(dataset: Dataset) -> dict[Term, DataRange]:

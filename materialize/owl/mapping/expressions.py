@@ -1,12 +1,10 @@
 """Class expressions, data ranges and property expressions, from their nodes."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property
 
 from materialize import vocabulary as v
-from materialize.errors import InputError
-from materialize.limits import MAX_EXPRESSION_DEPTH
 from materialize.owl import axioms as ax
 from materialize.owl.datatypes import Boolean, value_of
 from materialize.owl.mapping import reserved
@@ -26,7 +24,7 @@ _FACETS = (
 
 
 class Expressions:
-    """Builds each expression once, from the leaves up, so that nothing recurses.
+    """What each node stands for.
 
     A blank node stands for what its one constructor makes, and so does a defined datatype. A named
     class stands for itself.
@@ -44,13 +42,6 @@ class Expressions:
         self.faults: dict[Term, str] = {}
         self.inverses = self._inverses()
         """The named property of which each blank node is the inverse."""
-        self.definitions: dict[Term, tuple[Term, Term]] = {}
-        """The predicate and object of the triple that defines each named datatype."""
-        self.named: list[tuple[Term, Term, Term]] = []
-        """The other triples that put a constructor on a name."""
-        self.unconstructed: set[Term] = set()
-        """The nodes that have a part of a restriction, and are not built from a constructor."""
-        self._build_all(self._constructed())
 
     def cls(self, node: Term) -> ax.ClassExpression:
         if node in self.classes:
@@ -87,6 +78,17 @@ class Expressions:
             return self._construct_range(node, predicate, argument)
         return self._construct_class(node, predicate, argument)
 
+    def build(self, node: Term, predicate: Term, argument: Term) -> None:
+        """Lets the node stand for what its constructor makes, or records why it cannot."""
+        try:
+            self._check(node)
+            if node in self._data_ranges:
+                self.ranges[node] = self._construct_range(node, predicate, argument)
+            else:
+                self.classes[node] = self._construct_class(node, predicate, argument)
+        except MalformedError as fault:
+            self.faults[node] = str(fault)
+
     def _check(self, node: Term) -> None:
         if node in self.faults:
             raise MalformedError(self.faults[node])
@@ -95,112 +97,6 @@ class Expressions:
         kinds = self._structure.kinds
         pairs = reversed(list(self._structure.pairs(v.OWL_INVERSE_OF)))
         return {node: prop for node, prop in pairs if kinds[node] == BLANK and kinds[prop] == IRI}
-
-    # The order of building
-
-    def _constructed(self) -> dict[Term, dict[Term, Term]]:
-        """For each constructor, the nodes that stand for what it makes, with its argument."""
-        structure, kinds = self._structure, self._structure.kinds
-        found: dict[Term, dict[Term, Term]] = {}
-        seen: set[Term] = set()
-        for predicate in reserved.CONSTRUCTORS:
-            table = found[predicate] = dict(structure.table(predicate))
-            subjects = structure.columns[predicate][0]
-            if bytes(map(kinds.__getitem__, subjects)).count(BLANK) < len(subjects):
-                self._set_names_aside(predicate, table)
-            for node in structure.ambiguous(predicate):
-                if kinds[node] == BLANK:
-                    self.faults[node] = f"{structure.name(predicate)} is given more than once"
-            for node in seen.intersection(table):
-                self.faults[node] = "one blank node is given several constructors"
-            seen.update(table)
-        self.unconstructed = structure.subjects(*reserved.MODIFIERS).difference(seen)
-        for node in self.unconstructed | structure.typed(v.OWL_RESTRICTION).difference(seen):
-            if kinds[node] == BLANK:
-                self.faults.setdefault(node, "a restriction is incomplete")
-        self._define_by_equivalence()
-        found[v.OWL_EQUIVALENT_CLASS] = {}
-        for datatype, (predicate, argument) in self.definitions.items():
-            found[predicate][datatype] = argument
-        return found
-
-    def _set_names_aside(self, predicate: Term, table: dict[Term, Term]) -> None:
-        for node, argument in self._structure.pairs(predicate):
-            if self._structure.kinds[node] != BLANK:
-                table.pop(node, None)
-                if self._is_definable(node):
-                    self.definitions[node] = (predicate, argument)
-                else:
-                    self.named.append((node, predicate, argument))
-
-    def _define_by_equivalence(self) -> None:
-        ranges = self._data_ranges
-        if ranges.isdisjoint(self._structure.columns[v.OWL_EQUIVALENT_CLASS][0]):
-            return
-        for pair in self._structure.pairs(v.OWL_EQUIVALENT_CLASS):
-            for name, other in (pair, pair[::-1]) if ranges.issuperset(pair) else ():
-                mirrored = self.definitions.get(other) == (v.OWL_EQUIVALENT_CLASS, name)
-                if mirrored or self.definitions.get(name) == (v.OWL_EQUIVALENT_CLASS, other):
-                    break
-                if self._is_definable(name) and name != other:
-                    self.definitions[name] = (v.OWL_EQUIVALENT_CLASS, other)
-                    break
-
-    def _is_definable(self, node: Term) -> bool:
-        return (
-            node in self._data_ranges
-            and self._structure.kinds[node] == IRI
-            and node not in self._signature.built_in_datatypes
-            and node not in self.definitions
-        )
-
-    def _build_all(self, waiting: dict[Term, dict[Term, Term]]) -> None:
-        """Builds in rounds, each of the nodes whose parts earlier rounds have built."""
-        unbuilt = set[Term]().union(*waiting.values())
-        for depth in range(MAX_EXPRESSION_DEPTH + 1):
-            ready = {p: self._ready(p, nodes, unbuilt) for p, nodes in waiting.items() if nodes}
-            if not any(ready.values()):
-                break
-            if depth == MAX_EXPRESSION_DEPTH:
-                raise self._too_deep(next(nodes[0] for nodes in ready.values() if nodes))
-            for predicate, nodes in ready.items():
-                self._build(predicate, nodes, list(map(waiting[predicate].pop, nodes)))
-                unbuilt.difference_update(nodes)
-        for node in unbuilt:
-            self.faults.setdefault(node, "an expression contains itself")
-
-    def _ready(self, predicate: Term, nodes: dict[Term, Term], unbuilt: set[Term]) -> list[Term]:
-        if predicate in (v.OWL_INTERSECTION_OF, v.OWL_UNION_OF):
-            operands, built = self._signature.operands.get, unbuilt.isdisjoint
-            return [node for node, head in nodes.items() if built(operands(head, ()))]
-        if predicate in reserved.CARDINALITIES:
-            tables = list(map(self._structure.table, reserved.QUALIFIERS))
-            return [node for node in nodes if all(t.get(node) not in unbuilt for t in tables)]
-        if predicate == v.OWL_HAS_VALUE:
-            return list(nodes)
-        return [node for node, part in nodes.items() if part not in unbuilt]
-
-    def _build(self, predicate: Term, nodes: Iterable[Term], arguments: Iterable[Term]) -> None:
-        for node, argument in zip(nodes, arguments, strict=True):
-            try:
-                self._check(node)
-                if node in self._data_ranges:
-                    self.ranges[node] = self._construct_range(node, predicate, argument)
-                else:
-                    self.classes[node] = self._construct_class(node, predicate, argument)
-            except MalformedError as fault:
-                self.faults[node] = str(fault)
-
-    def _too_deep(self, node: Term) -> InputError:
-        dataset = self._structure.dataset
-        position = next(i for i, quad in enumerate(dataset.quads) if quad[0] == node)
-        name = next((d.name for d in dataset.documents if position in d.quads), "input")
-        return InputError(
-            f"{name}: an expression is nested more than {MAX_EXPRESSION_DEPTH} deep. "
-            "Give its inner parts names of their own."
-        )
-
-    # The constructors
 
     def _operands(self, head: Term) -> tuple[Term, ...]:
         return self._signature.operands.get(head) or self._structure.members(head)
@@ -251,7 +147,7 @@ class Expressions:
 
     def _count(self, term: Term) -> int:
         count = self._value(term)
-        if isinstance(count, str):
+        if isinstance(count, str) and count.isdecimal():
             with suppress(ValueError):
                 count = int(count)
         if not isinstance(count, int) or count < 0:
@@ -274,7 +170,6 @@ class Expressions:
                 return self.data_range(argument)
             case v.OWL_INTERSECTION_OF | v.OWL_UNION_OF:
                 operands = tuple(map(self.data_range, self._operands(argument)))
-                junction: Callable[[tuple[ax.DataRange, ...]], ax.DataRange]
                 junction = ax.DataOr if predicate == v.OWL_UNION_OF else ax.DataAnd
                 return operands[0] if len(operands) == 1 else junction(operands)
             case v.OWL_DATATYPE_COMPLEMENT_OF | v.OWL_COMPLEMENT_OF:

@@ -1,11 +1,11 @@
 """Axioms, from the triples and nodes that state them."""
 
 from collections.abc import Callable
-from itertools import chain
 
 from materialize import vocabulary as v
 from materialize.owl import axioms as ax
 from materialize.owl.mapping import reserved
+from materialize.owl.mapping.constructors import Constructors
 from materialize.owl.mapping.expressions import Expressions, union
 from materialize.owl.mapping.rules import Rules
 from materialize.owl.mapping.signature import Signature
@@ -15,7 +15,6 @@ from materialize.read.dataset import Dataset
 from materialize.vocabulary import Term
 
 _AXIOM_PREDICATES = (
-    v.OWL_EQUIVALENT_CLASS,
     v.OWL_DISJOINT_WITH,
     v.OWL_DISJOINT_UNION_OF,
     v.OWL_HAS_KEY,
@@ -49,13 +48,23 @@ class Reader:
         self._structure = structure = Structure(dataset)
         self._signature = Signature(structure)
         self._expressions = Expressions(structure, self._signature)
+        self._constructors = Constructors(structure, self._signature, self._expressions)
+        self._constructors.build()
         self._groups = {cls: structure.typed(cls) for cls in _GROUPS}
         self._axioms: list[ax.Axiom] = []
+        self._atoms = self._signature.as_class | self._signature.as_filler
+        """The nodes that are used as classes or data ranges, and are not built as classes."""
+        self._atoms.difference_update(self._expressions.classes)
+        self._suspects = self._atoms & self._signature.data_ranges
+        """Those of them that are not plainly named classes."""
+        if structure.kinds_of(self._atoms) - {IRI}:
+            self._suspects |= self._atoms.difference(structure.named(self._atoms))
 
     def ontology(self) -> ax.Ontology:
         structure, signature = self._structure, self._signature
-        self._read_subclasses()
-        for triple in self._expressions.named:
+        self._read_in_bulk(v.RDFS_SUB_CLASS_OF, ax.SubClassOf)
+        self._read_in_bulk(v.OWL_EQUIVALENT_CLASS, ax.EquivalentClasses)
+        for triple in self._constructors.named:
             self._read(self._named_constructor, *triple)
         for predicate in _AXIOM_PREDICATES:
             for subject, obj in structure.pairs(predicate):
@@ -83,7 +92,7 @@ class Reader:
 
     def datatype_definitions(self) -> dict[Term, ax.DataRange]:
         ranges = self._expressions.ranges
-        return {name: ranges[name] for name in self._expressions.definitions if name in ranges}
+        return {name: ranges[name] for name in self._constructors.definitions if name in ranges}
 
     def _read(self, translate: Callable[..., list[ax.Axiom]], *nodes: Term) -> None:
         try:
@@ -91,21 +100,20 @@ class Reader:
         except MalformedError as fault:
             self._structure.skip(nodes, fault)
 
-    def _read_subclasses(self) -> None:
-        """Most axioms are these, so the well-formed ones are read in bulk."""
-        structure, expressions = self._structure, self._expressions
-        kinds, classes = structure.kinds, expressions.classes
-        odd = self._signature.as_class.difference(classes)
-        suspects = {node for node in odd if kinds[node] != IRI}
-        pairs = structure.pairs(v.RDFS_SUB_CLASS_OF)
-        doubtful = []
-        if suspects:
-            doubtful = [pair for pair in pairs if not suspects.isdisjoint(pair)]
-            pairs = filter(suspects.isdisjoint, pairs)
-        cls, subclass_of = classes.get, ax.SubClassOf
-        self._axioms += [subclass_of(cls(sub, sub), cls(sup, sup)) for sub, sup in pairs]
-        for sub, sup in doubtful:
-            self._read(self._triple, sub, v.RDFS_SUB_CLASS_OF, sup)
+    def _read_in_bulk(self, predicate: Term, axiom: Callable[..., ax.Axiom]) -> None:
+        """Most axioms relate two well-formed classes, and need no look at each one."""
+        subjects, objects = self._structure.columns[predicate]
+        pairs = zip(subjects, objects, strict=True)
+        if self._suspects or len(set(map(hash, pairs))) < len(subjects):
+            subjects, objects = [], []
+            for pair in self._structure.pairs(predicate):
+                if self._suspects.isdisjoint(pair):
+                    subjects.append(pair[0])
+                    objects.append(pair[1])
+                else:
+                    self._read(self._triple, pair[0], predicate, pair[1])
+        cls = self._expressions.classes.get
+        self._axioms += map(axiom, map(cls, subjects, subjects), map(cls, objects, objects))
 
     def _triple(self, subject: Term, predicate: Term, obj: Term) -> list[ax.Axiom]:
         cls, prop = self._expressions.cls, self._expressions.property
@@ -200,7 +208,7 @@ class Reader:
         structure, signature = self._structure, self._signature
         types: dict[Term, ax.ClassExpression] = {}
         skipped: dict[Term, MalformedError] = {}
-        defined = {name for name, _, _ in self._expressions.named}
+        defined = {name for name, _, _ in self._constructors.named}
         for node in sorted(structure.dataset.quads.classes()):
             mentioned = node in signature.as_class or node in signature.as_filler or node in defined
             if node == v.OWL_NAMED_INDIVIDUAL and not mentioned:
@@ -219,14 +227,16 @@ class Reader:
     def _report_leftovers(self) -> None:
         """Reports what is malformed and is no part of an axiom that was reported."""
         structure, signature, expressions = self._structure, self._signature, self._expressions
-        for name, definition in expressions.definitions.items():
+        for name, definition in self._constructors.definitions.items():
             if name in expressions.faults and definition[0] != v.OWL_EQUIVALENT_CLASS:
                 structure.skip((name, *definition), MalformedError(expressions.faults[name]))
         for node in sorted(expressions.faults.keys() - signature.as_class - signature.as_filler):
             if structure.kinds[node] == BLANK:
                 structure.skip((node,), MalformedError(expressions.faults[node]))
-        defined = {name for name, _, _ in expressions.named}.union(expressions.definitions)
-        for node in sorted(expressions.unconstructed - defined):
+        defined = {name for name, _, _ in self._constructors.named}.union(
+            self._constructors.definitions
+        )
+        for node in sorted(self._constructors.missing - defined):
             if structure.kinds[node] == IRI:
                 structure.skip((node,), MalformedError("a restriction is incomplete"))
         listed = structure.subjects(v.OWL_MEMBERS, v.OWL_DISTINCT_MEMBERS)
@@ -235,20 +245,18 @@ class Reader:
                 structure.skip((node, v.RDF_TYPE, cls), MalformedError("owl:members is missing"))
 
     def _classes(self, asserted_types: dict[Term, ax.ClassExpression]) -> list[Term]:
-        signature, kinds = self._signature, self._structure.kinds
-        defined = (name for name, _, _ in self._expressions.named)
-        classes = signature.declared_classes.union(signature.as_filler, defined)
-        ranges = signature.data_ranges
-        classes -= ranges
-        classes |= signature.as_class
+        signature, ranges = self._signature, self._signature.data_ranges
+        classes = self._atoms | signature.declared_classes
+        classes.update(name for name, _, _ in self._constructors.named)
+        classes -= ranges - signature.as_class
         classes.update(node for node, cls in asserted_types.items() if node == cls)
         # A datatype that is made equivalent to a class is read as a class there.
         equivalences = self._structure.columns[v.OWL_EQUIVALENT_CLASS]
-        if not ranges.isdisjoint(chain(*equivalences)):
+        if self._suspects:
             pairs = zip(*equivalences, strict=True)
             classes.update(*(pair for pair in pairs if not ranges.issuperset(pair)))
         classes -= {v.OWL_THING, v.OWL_NOTHING, v.RDFS_RESOURCE}
-        return sorted([node for node in classes if kinds[node] == IRI])
+        return sorted(self._structure.named(classes))
 
 
 def _chain(links: tuple[ax.Property, ...], sup: ax.Property) -> ax.Axiom:

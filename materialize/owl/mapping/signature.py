@@ -8,7 +8,7 @@ from materialize import vocabulary as v
 from materialize.owl.datatypes import DATATYPES
 from materialize.owl.mapping import reserved
 from materialize.owl.mapping.structure import Structure
-from materialize.read._terms import BLANK, IRI
+from materialize.read._terms import BLANK
 from materialize.vocabulary import Term
 
 _ANNOTATION_PROPERTIES = (
@@ -121,9 +121,10 @@ class Signature:
         likely.update(f for _, f in self._fillers(self.data_properties - self.object_properties))
         if not likely and certain.isdisjoint(self.as_filler):
             return certain
+        asserted = structure.dataset.quads.classes()
         # Tools put owl:Class on anonymous unions of datatypes, so only a name's declaration counts.
         classes = _TRIVIAL_CLASSES.union(
-            (node for node in self.declared_classes | self.as_class if kinds[node] == IRI),
+            structure.named(self.declared_classes.union(self.as_class, asserted)),
             structure.columns[v.OWL_ON_PROPERTY][0],
             (node for node, head in structure.pairs(v.OWL_ONE_OF) if enumerations.get(head)),
         )
@@ -161,13 +162,13 @@ class Signature:
         annotations = _spread(self.annotation_properties, groups, known | objects)
         known |= annotations | reserved.STRUCTURAL_PREDICATES | {v.RDF_TYPE, v.OWL_SAME_AS}
         objects, data = objects - known, data - known
-        self.object_properties = self._named(
-            _spread(self.object_properties | objects, groups, known | data)
+        objects, data = (
+            _spread(self.object_properties | objects, groups, known | data),
+            _spread(self.data_properties | data, groups, known | objects),
         )
-        self.data_properties = self._named(
-            _spread(self.data_properties | data, groups, known | objects)
-        )
-        self.annotation_properties = self._named(annotations)
+        self.object_properties = set(structure.named(objects))
+        self.data_properties = set(structure.named(data))
+        self.annotation_properties = set(structure.named(annotations))
 
     def _properties_by_position(self) -> tuple[set[Term], set[Term]]:
         """The properties that stand where only an object property can, and only a data property."""
@@ -192,10 +193,6 @@ class Signature:
             table = structure.table(predicate)
             properties.update(table[node] for node in nodes if node in table)
         return objects, data
-
-    def _named(self, nodes: set[Term]) -> set[Term]:
-        kinds = self._structure.kinds
-        return {node for node in nodes if kinds[node] == IRI}
 
 
 def _spread(seeds: set[Term], groups: Sequence[tuple[Term, ...]], barred: set[Term]) -> set[Term]:

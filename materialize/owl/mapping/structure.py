@@ -1,6 +1,7 @@
 """The triples that encode axioms, indexed for the mapping."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from operator import itemgetter
 
 from materialize import vocabulary as v
 from materialize.owl.axioms import Unused
@@ -33,6 +34,7 @@ class Structure:
         self._renderer = Renderer(dataset)
         self._first = self.table(v.RDF_FIRST)
         self._rest = self.table(v.RDF_REST)
+        self._rest.pop(v.RDF_NIL, None)
 
     def subjects(self, *predicates: Term) -> set[Term]:
         return set().union(*(self.columns[predicate][0] for predicate in predicates))
@@ -95,13 +97,27 @@ class Structure:
 
     def lists(self, predicate: Term) -> dict[Term, tuple[Term, ...]]:
         """The members of each well-formed list that is an object of the predicate."""
-        found = {}
-        for head in self.columns[predicate][1]:
+        first, rest, nil = self._first, self._rest, v.RDF_NIL
+        heads = self.columns[predicate][1]
+        found: dict[Term, tuple[Term, ...]] = {}
+        for head in heads:
             try:
-                found[head] = self.members(head)
-            except MalformedError:
+                second = rest.get(head, nil)
+                is_pair = rest.get(second) == nil
+                found[head] = (first[head], first[second]) if is_pair else self.members(head)
+            except (KeyError, MalformedError):
                 continue  # reported with the axiom that needs it
         return found
+
+    def kinds_of(self, terms: Collection[Term]) -> set[int]:
+        return set(
+            itemgetter(*terms)(self.kinds) if len(terms) > 1 else map(self.kinds.__getitem__, terms)
+        )
+
+    def named(self, terms: Collection[Term]) -> Collection[Term]:
+        """Those that are IRIs."""
+        kinds = self.kinds
+        return [term for term in terms if kinds[term] == IRI]
 
     def is_literal(self, term: Term) -> bool:
         return self.kinds[term] in (STRING, TYPED)
@@ -120,8 +136,8 @@ class Structure:
         nodes = tuple(nodes)
         text = " ".join(self._describe(node, _DESCRIBED_DEPTH) for node in nodes)
         if len(nodes) == 1 and self.kinds[nodes[0]] == IRI:
-            text += f" {self._describe_triples(nodes[0], _DESCRIBED_DEPTH)}"
-        self.malformed.append(Unused(text.rstrip(), str(fault)))
+            text += f" [{self._describe_triples(nodes[0], _DESCRIBED_DEPTH)}]"
+        self.malformed.append(Unused(text, str(fault)))
 
     def _describe(self, node: Term, depth: int) -> str:
         """A node as Turtle has it: a blank node's label would not help to find it."""
