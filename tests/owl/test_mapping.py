@@ -131,6 +131,10 @@ def test_expressions(mapped, node, text):
             [':p Range {"a"}'],
         ),
         (":p rdfs:range :D . :D owl:unionOf (xsd:int xsd:date)", [":p Range xsd:int or xsd:date"]),
+        (
+            ":p a owl:DatatypeProperty; rdfs:range [owl:unionOf (:A :B)] . :A a rdfs:Class",
+            [":p Range :A or :B"],
+        ),
         (":A rdfs:subClassOf xsd:string", [":A SubClassOf xsd:string"]),
         (
             """:x a swrl:Variable . [] swrl:body (

@@ -7,9 +7,11 @@ What cannot be read as one axiom is skipped and listed, never guessed at.
 import gc
 
 from materialize.owl.axioms import DataRange, Ontology
+from materialize.owl.mapping._plain import split_off_plain_axioms
 from materialize.owl.mapping.rdfs import read_rdfs
 from materialize.owl.mapping.reader import Reader
 from materialize.owl.mapping.reserved import STRUCTURAL_CLASSES, STRUCTURAL_PREDICATES
+from materialize.owl.mapping.signature import built_in_datatypes
 from materialize.read.dataset import Dataset
 from materialize.vocabulary import Term
 
@@ -22,7 +24,7 @@ def read_ontology(dataset: Dataset, *, rdfs_only: bool = False) -> Ontology:
     collecting = gc.isenabled()
     gc.disable()
     try:
-        return read_rdfs(dataset) if rdfs_only else Reader(dataset).ontology()
+        return read_rdfs(dataset) if rdfs_only else _read_owl(dataset)
     finally:
         if collecting:
             gc.enable()
@@ -30,4 +32,13 @@ def read_ontology(dataset: Dataset, *, rdfs_only: bool = False) -> Ontology:
 
 def datatype_definitions(dataset: Dataset) -> dict[Term, DataRange]:
     """The defined datatypes. In the axioms, each is already replaced by its definition."""
-    return Reader(dataset).datatype_definitions()
+    return Reader(dataset, dataset.quads).datatype_definitions()
+
+
+def _read_owl(dataset: Dataset) -> Ontology:
+    terms = dataset.terms
+    plain = split_off_plain_axioms(dataset.quads, terms.kinds(), built_in_datatypes(terms))
+    ontology = Reader(dataset, plain.remainder).ontology()
+    ontology.axioms = plain.axioms + ontology.axioms
+    ontology.classes = sorted(plain.classes + ontology.classes)
+    return ontology

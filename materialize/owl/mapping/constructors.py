@@ -1,11 +1,8 @@
 """Builds each expression once, from the leaves up, so that nothing recurses."""
 
-from itertools import chain, filterfalse, repeat
-
 from materialize import vocabulary as v
 from materialize.errors import InputError
 from materialize.limits import MAX_EXPRESSION_DEPTH
-from materialize.owl import axioms as ax
 from materialize.owl.mapping import reserved
 from materialize.owl.mapping.expressions import Expressions
 from materialize.owl.mapping.signature import Signature
@@ -46,7 +43,8 @@ class Constructors:
             if depth == MAX_EXPRESSION_DEPTH:
                 raise self._too_deep(next(iter(ready.values()))[0])
             for predicate, nodes in ready.items():
-                self._build(predicate, nodes, list(map(self._waiting[predicate].pop, nodes)))
+                for node in nodes:
+                    self._expressions.build(node, predicate, self._waiting[predicate].pop(node))
                 self._unbuilt.difference_update(nodes)
         for node in self._unbuilt:
             self._expressions.faults.setdefault(node, "an expression contains itself")
@@ -54,9 +52,9 @@ class Constructors:
     def _collect(self, predicate: Term) -> None:
         structure, faults = self._structure, self._expressions.faults
         nodes = self._waiting[predicate] = structure.table(predicate).copy()
-        if structure.kinds_of(structure.columns[predicate][0]) - {BLANK}:
+        if names := structure.named(structure.columns[predicate][0]):
             for node, argument in structure.pairs(predicate):
-                if structure.kinds[node] != BLANK:
+                if node in names:
                     nodes.pop(node, None)
                     self._name(node, predicate, argument)
         for node in structure.ambiguous(predicate):
@@ -73,12 +71,9 @@ class Constructors:
             self.named.append((name, predicate, argument))
 
     def _find_incomplete(self) -> set[Term]:
-        structure, constructed = self._structure, self._unbuilt
-        missing: set[Term] = set()
-        for predicate in reserved.MODIFIERS:
-            missing.update(filterfalse(constructed.__contains__, structure.columns[predicate][0]))
-        typed = filterfalse(constructed.__contains__, structure.instances[v.OWL_RESTRICTION])
-        for node in missing.union(typed):
+        structure = self._structure
+        missing = structure.subjects(*reserved.MODIFIERS) - self._unbuilt
+        for node in missing | (structure.typed(v.OWL_RESTRICTION) - self._unbuilt):
             if structure.kinds[node] == BLANK:
                 self._expressions.faults.setdefault(node, "a restriction is incomplete")
         return missing
@@ -124,53 +119,6 @@ class Constructors:
         if predicate == v.OWL_HAS_VALUE:
             return list(nodes)
         return [node for node, part in nodes.items() if part not in unbuilt]
-
-    def _build(self, predicate: Term, nodes: list[Term], arguments: list[Term]) -> None:
-        built: dict[Term, ax.ClassExpression] = {}
-        if predicate == v.OWL_SOME_VALUES_FROM:
-            built = self._plain_existentials(nodes, arguments)
-        elif predicate == v.OWL_INTERSECTION_OF:
-            built = self._plain_intersections(nodes, arguments)
-        self._expressions.classes.update(built)
-        if len(built) < len(nodes):
-            for node, argument in zip(nodes, arguments, strict=True):
-                if node not in built:
-                    self._expressions.build(node, predicate, argument)
-
-    # Large ontologies are made of two constructors, whose plain uses are built in bulk.
-
-    def _irregular(self) -> set[Term]:
-        return self._signature.data_ranges.union(
-            self._expressions.faults,
-            self._structure.columns[v.OWL_ON_PROPERTIES][0],
-            (v.OWL_THING, v.RDFS_RESOURCE),
-        )
-
-    def _plain_existentials(
-        self, nodes: list[Term], fillers: list[Term]
-    ) -> dict[Term, ax.ClassExpression]:
-        kinds, cls, some = self._structure.kinds, self._expressions.classes.get, ax.Some
-        irregular = self._irregular()
-        properties = map(self._structure.table(v.OWL_ON_PROPERTY).get, nodes, repeat(v.NO_TERM))
-        return {
-            node: some(prop, cls(filler, filler))
-            for node, prop, filler in zip(nodes, properties, fillers, strict=True)
-            if kinds[prop] == IRI and kinds[filler] <= BLANK
-            if node not in irregular and filler not in irregular
-        }
-
-    def _plain_intersections(
-        self, nodes: list[Term], heads: list[Term]
-    ) -> dict[Term, ax.ClassExpression]:
-        lists = list(map(self._signature.operands.get, heads, repeat(())))
-        if self._structure.kinds_of(list(chain.from_iterable(lists))) - {IRI, BLANK}:
-            return {}
-        cls, irregular = self._expressions.classes.get, self._irregular()
-        return {
-            node: ax.And(tuple(map(cls, operands, operands)))
-            for node, operands in zip(nodes, lists, strict=True)
-            if len(operands) > 1 and node not in irregular and irregular.isdisjoint(operands)
-        }
 
     def _too_deep(self, node: Term) -> InputError:
         dataset = self._structure.dataset

@@ -10,25 +10,11 @@ from materialize.owl.mapping.expressions import Expressions, union
 from materialize.owl.mapping.rules import Rules
 from materialize.owl.mapping.signature import Signature
 from materialize.owl.mapping.structure import MalformedError, Structure
+from materialize.read._quads import Quads
 from materialize.read._terms import BLANK, IRI
 from materialize.read.dataset import Dataset
 from materialize.vocabulary import Term
 
-_AXIOM_PREDICATES = (
-    v.OWL_DISJOINT_WITH,
-    v.OWL_DISJOINT_UNION_OF,
-    v.OWL_HAS_KEY,
-    v.RDFS_SUB_PROPERTY_OF,
-    v.OWL_EQUIVALENT_PROPERTY,
-    v.OWL_INVERSE_OF,
-    v.OWL_PROPERTY_CHAIN_AXIOM,
-    v.OWL_PROPERTY_DISJOINT_WITH,
-    v.RDFS_DOMAIN,
-    v.RDFS_RANGE,
-    v.OWL_DIFFERENT_FROM,
-    v.OWL_DISTINCT_MEMBERS,
-    v.OWL_MEMBERS,
-)
 _CHARACTERISTICS: dict[Term, Callable[[ax.Property], ax.Axiom]] = {
     v.OWL_FUNCTIONAL_PROPERTY: ax.Functional,
     v.OWL_INVERSE_FUNCTIONAL_PROPERTY: lambda prop: ax.Functional(-prop),
@@ -42,31 +28,22 @@ _GROUPS = (v.OWL_ALL_DISJOINT_CLASSES, v.OWL_ALL_DISJOINT_PROPERTIES, v.OWL_ALL_
 
 
 class Reader:
-    """Reads the ontology of one dataset."""
+    """Reads the axioms that some quads of a dataset state."""
 
-    def __init__(self, dataset: Dataset) -> None:
-        self._structure = structure = Structure(dataset)
+    def __init__(self, dataset: Dataset, quads: Quads) -> None:
+        self._structure = structure = Structure(dataset, quads)
         self._signature = Signature(structure)
         self._expressions = Expressions(structure, self._signature)
         self._constructors = Constructors(structure, self._signature, self._expressions)
         self._constructors.build()
         self._groups = {cls: structure.typed(cls) for cls in _GROUPS}
         self._axioms: list[ax.Axiom] = []
-        self._atoms = self._signature.as_class | self._signature.as_filler
-        """The nodes that are used as classes or data ranges, and are not built as classes."""
-        self._atoms.difference_update(self._expressions.classes)
-        self._suspects = self._atoms & self._signature.data_ranges
-        """Those of them that are not plainly named classes."""
-        if structure.kinds_of(self._atoms) - {IRI}:
-            self._suspects |= self._atoms.difference(structure.named(self._atoms))
 
     def ontology(self) -> ax.Ontology:
         structure, signature = self._structure, self._signature
-        self._read_in_bulk(v.RDFS_SUB_CLASS_OF, ax.SubClassOf)
-        self._read_in_bulk(v.OWL_EQUIVALENT_CLASS, ax.EquivalentClasses)
         for triple in self._constructors.named:
             self._read(self._named_constructor, *triple)
-        for predicate in _AXIOM_PREDICATES:
+        for predicate in reserved.AXIOM_PREDICATES:
             for subject, obj in structure.pairs(predicate):
                 self._read(self._triple, subject, predicate, obj)
         for cls in _CHARACTERISTICS:
@@ -99,21 +76,6 @@ class Reader:
             self._axioms += translate(*nodes)
         except MalformedError as fault:
             self._structure.skip(nodes, fault)
-
-    def _read_in_bulk(self, predicate: Term, axiom: Callable[..., ax.Axiom]) -> None:
-        """Most axioms relate two well-formed classes, and need no look at each one."""
-        subjects, objects = self._structure.columns[predicate]
-        pairs = zip(subjects, objects, strict=True)
-        if self._suspects or len(set(map(hash, pairs))) < len(subjects):
-            subjects, objects = [], []
-            for pair in self._structure.pairs(predicate):
-                if self._suspects.isdisjoint(pair):
-                    subjects.append(pair[0])
-                    objects.append(pair[1])
-                else:
-                    self._read(self._triple, pair[0], predicate, pair[1])
-        cls = self._expressions.classes.get
-        self._axioms += map(axiom, map(cls, subjects, subjects), map(cls, objects, objects))
 
     def _triple(self, subject: Term, predicate: Term, obj: Term) -> list[ax.Axiom]:
         cls, prop = self._expressions.cls, self._expressions.property
@@ -221,7 +183,6 @@ class Reader:
         if skipped:
             for node, instances in structure.dataset.quads.instances(skipped).items():
                 structure.skip((instances[0], v.RDF_TYPE, node), skipped[node])
-                signature.as_class.add(node)
         return types
 
     def _report_leftovers(self) -> None:
@@ -230,7 +191,8 @@ class Reader:
         for name, definition in self._constructors.definitions.items():
             if name in expressions.faults and definition[0] != v.OWL_EQUIVALENT_CLASS:
                 structure.skip((name, *definition), MalformedError(expressions.faults[name]))
-        for node in sorted(expressions.faults.keys() - signature.as_class - signature.as_filler):
+        used = signature.as_class.union(signature.as_filler, structure.dataset.quads.classes())
+        for node in sorted(expressions.faults.keys() - used):
             if structure.kinds[node] == BLANK:
                 structure.skip((node,), MalformedError(expressions.faults[node]))
         defined = {name for name, _, _ in self._constructors.named}.union(
@@ -246,15 +208,13 @@ class Reader:
 
     def _classes(self, asserted_types: dict[Term, ax.ClassExpression]) -> list[Term]:
         signature, ranges = self._signature, self._signature.data_ranges
-        classes = self._atoms | signature.declared_classes
-        classes.update(name for name, _, _ in self._constructors.named)
-        classes -= ranges - signature.as_class
+        defined = (name for name, _, _ in self._constructors.named)
+        classes = signature.declared_classes.union(signature.as_filler, defined) - ranges
+        classes |= signature.as_class
         classes.update(node for node, cls in asserted_types.items() if node == cls)
         # A datatype that is made equivalent to a class is read as a class there.
-        equivalences = self._structure.columns[v.OWL_EQUIVALENT_CLASS]
-        if self._suspects:
-            pairs = zip(*equivalences, strict=True)
-            classes.update(*(pair for pair in pairs if not ranges.issuperset(pair)))
+        equivalences = self._structure.pairs(v.OWL_EQUIVALENT_CLASS)
+        classes.update(*(pair for pair in equivalences if not ranges.issuperset(pair)))
         classes -= {v.OWL_THING, v.OWL_NOTHING, v.RDFS_RESOURCE}
         return sorted(self._structure.named(classes))
 

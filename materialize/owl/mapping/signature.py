@@ -8,7 +8,7 @@ from materialize import vocabulary as v
 from materialize.owl.datatypes import DATATYPES
 from materialize.owl.mapping import reserved
 from materialize.owl.mapping.structure import Structure
-from materialize.read._terms import BLANK
+from materialize.read._terms import BLANK, Terms
 from materialize.vocabulary import Term
 
 _ANNOTATION_PROPERTIES = (
@@ -33,11 +33,12 @@ class Signature:
         self._structure = structure
         self.operands = structure.lists(v.OWL_INTERSECTION_OF) | structure.lists(v.OWL_UNION_OF)
         """The members of each list of operands, by its first cell."""
-        self.built_in_datatypes = self._find(chain(DATATYPES, _OPAQUE_DATATYPES))
+        self.built_in_datatypes = built_in_datatypes(structure.dataset.terms)
         self.declared_classes = structure.typed(*reserved.CLASS_DECLARATIONS)
         self.object_properties = structure.typed(v.OWL_OBJECT_PROPERTY)
         self.data_properties = structure.typed(v.OWL_DATATYPE_PROPERTY)
-        self.annotation_properties = self._find(_ANNOTATION_PROPERTIES) | structure.typed(
+        self.annotation_properties = _find(structure.dataset.terms, _ANNOTATION_PROPERTIES)
+        self.annotation_properties |= structure.typed(
             v.OWL_ANNOTATION_PROPERTY, v.OWL_ONTOLOGY_PROPERTY
         )
         self.as_class = self._class_positions()
@@ -47,10 +48,6 @@ class Signature:
         self.data_ranges = self._data_ranges()
         """The nodes that are datatypes or other data ranges."""
         self._classify_undeclared_properties()
-
-    def _find(self, iris: Iterable[str]) -> set[Term]:
-        find = self._structure.dataset.terms.find
-        return {find(f"<{iri}>") for iri in iris} - {v.NO_TERM}
 
     def _members(self, predicate: Term, owner: Term) -> list[tuple[Term, ...]]:
         """The well-formed lists that the instances of a class have under a predicate."""
@@ -121,15 +118,19 @@ class Signature:
         likely.update(f for _, f in self._fillers(self.data_properties - self.object_properties))
         if not likely and certain.isdisjoint(self.as_filler):
             return certain
-        asserted = structure.dataset.quads.classes()
         # Tools put owl:Class on anonymous unions of datatypes, so only a name's declaration counts.
         classes = _TRIVIAL_CLASSES.union(
-            structure.named(self.declared_classes.union(self.as_class, asserted)),
+            self.as_class,
+            structure.dataset.quads.classes(),
+            structure.named(self.declared_classes),
             structure.columns[v.OWL_ON_PROPERTY][0],
             (node for node, head in structure.pairs(v.OWL_ONE_OF) if enumerations.get(head)),
         )
+        groups = self._groups_of_one_sort()
+        beside_data = certain.union(*(group for group in groups if not certain.isdisjoint(group)))
+        classes = _spread(classes - certain, groups, beside_data)
         seeds = certain | {node for node in likely - classes if kinds[node] <= BLANK}
-        return _spread(seeds, self._groups_of_one_sort(), classes)
+        return _spread(seeds, groups, classes)
 
     def _groups_of_one_sort(self) -> list[tuple[Term, ...]]:
         """Groups of nodes that are all classes, or else all data ranges."""
@@ -166,9 +167,9 @@ class Signature:
             _spread(self.object_properties | objects, groups, known | data),
             _spread(self.data_properties | data, groups, known | objects),
         )
-        self.object_properties = set(structure.named(objects))
-        self.data_properties = set(structure.named(data))
-        self.annotation_properties = set(structure.named(annotations))
+        self.object_properties = structure.named(objects)
+        self.data_properties = structure.named(data)
+        self.annotation_properties = structure.named(annotations)
 
     def _properties_by_position(self) -> tuple[set[Term], set[Term]]:
         """The properties that stand where only an object property can, and only a data property."""
@@ -193,6 +194,15 @@ class Signature:
             table = structure.table(predicate)
             properties.update(table[node] for node in nodes if node in table)
         return objects, data
+
+
+def built_in_datatypes(terms: Terms) -> set[Term]:
+    """The names that are datatypes without a declaration, whether or not their values are known."""
+    return _find(terms, chain(DATATYPES, _OPAQUE_DATATYPES))
+
+
+def _find(terms: Terms, iris: Iterable[str]) -> set[Term]:
+    return {terms.find(f"<{iri}>") for iri in iris} - {v.NO_TERM}
 
 
 def _spread(seeds: set[Term], groups: Sequence[tuple[Term, ...]], barred: set[Term]) -> set[Term]:

@@ -1,12 +1,13 @@
 """The triples that encode axioms, indexed for the mapping."""
 
-from collections.abc import Collection, Iterable
-from operator import itemgetter
+from collections.abc import Iterable
+from contextlib import suppress
 
 from materialize import vocabulary as v
 from materialize.owl.axioms import Unused
-from materialize.owl.mapping.reserved import LOGICAL_CLASSES, LOGICAL_PREDICATES
+from materialize.owl.mapping.reserved import LOGICAL_CLASSES, LOGICAL_PREDICATES, PART_PREDICATES
 from materialize.owl.render import Renderer
+from materialize.read._quads import Quads
 from materialize.read._terms import BLANK, IRI, STRING, TYPED
 from materialize.read.dataset import Dataset
 from materialize.vocabulary import Term
@@ -20,21 +21,20 @@ class MalformedError(Exception):
 
 
 class Structure:
-    """The structural triples of a dataset, by predicate."""
+    """The structural triples among some quads of a dataset, by predicate."""
 
-    def __init__(self, dataset: Dataset) -> None:
+    def __init__(self, dataset: Dataset, quads: Quads) -> None:
         self.dataset = dataset
         self.kinds = dataset.terms.kinds()
-        self.columns = dataset.quads.pairs(LOGICAL_PREDICATES)
+        self.columns = quads.pairs(LOGICAL_PREDICATES)
         """The subjects and the objects of each predicate, repeats included."""
-        self.instances = dataset.quads.instances(LOGICAL_CLASSES)
+        self.instances = quads.instances(LOGICAL_CLASSES)
         self.malformed: list[Unused] = []
         self._tables: dict[Term, dict[Term, Term]] = {}
         self._ambiguous: dict[Term, set[Term]] = {}
         self._renderer = Renderer(dataset)
         self._first = self.table(v.RDF_FIRST)
         self._rest = self.table(v.RDF_REST)
-        self._rest.pop(v.RDF_NIL, None)
 
     def subjects(self, *predicates: Term) -> set[Term]:
         return set().union(*(self.columns[predicate][0] for predicate in predicates))
@@ -97,27 +97,14 @@ class Structure:
 
     def lists(self, predicate: Term) -> dict[Term, tuple[Term, ...]]:
         """The members of each well-formed list that is an object of the predicate."""
-        first, rest, nil = self._first, self._rest, v.RDF_NIL
-        heads = self.columns[predicate][1]
-        found: dict[Term, tuple[Term, ...]] = {}
-        for head in heads:
-            try:
-                second = rest.get(head, nil)
-                is_pair = rest.get(second) == nil
-                found[head] = (first[head], first[second]) if is_pair else self.members(head)
-            except (KeyError, MalformedError):
-                continue  # reported with the axiom that needs it
+        found = {}
+        for head in dict.fromkeys(self.columns[predicate][1]):
+            with suppress(MalformedError):  # It is reported with the axiom that needs it.
+                found[head] = self.members(head)
         return found
 
-    def kinds_of(self, terms: Collection[Term]) -> set[int]:
-        return set(
-            itemgetter(*terms)(self.kinds) if len(terms) > 1 else map(self.kinds.__getitem__, terms)
-        )
-
-    def named(self, terms: Collection[Term]) -> Collection[Term]:
-        """Those that are IRIs."""
-        kinds = self.kinds
-        return [term for term in terms if kinds[term] == IRI]
+    def named(self, terms: Iterable[Term]) -> set[Term]:
+        return {term for term in terms if self.kinds[term] == IRI}
 
     def is_literal(self, term: Term) -> bool:
         return self.kinds[term] in (STRING, TYPED)
@@ -151,7 +138,7 @@ class Structure:
 
     def _describe_triples(self, node: Term, depth: int) -> str:
         parts = []
-        for predicate in LOGICAL_PREDICATES:
+        for predicate in (*PART_PREDICATES, v.OWL_INVERSE_OF):
             if value := self.table(predicate).get(node):
                 parts.append(f"{self.name(predicate)} {self._describe(value, depth - 1)}")
             elif self.has(node, predicate):
