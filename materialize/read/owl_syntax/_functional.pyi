@@ -1,13 +1,17 @@
 from materialize.read.owl_syntax.context import Context
-from materialize.vocabulary import Term
 
-class Scanner:
-    """Reads what follows `Ontology(`, from `start` on, or raises `Malformed`."""
+def count_lines(text: bytes, stop: int) -> int:
+    """The line feeds before `stop`."""
 
-    def __init__(self, text: bytes, start: int, context: Context) -> None: ...
+class Parser:
+    """Maps what follows the IRIs of `Ontology(`, or raises `Malformed`."""
+
+    def __init__(self, context: Context) -> None: ...
     @property
-    def position(self) -> int: ...
-    def read_iris(self) -> list[Term]:
-        """The IRIs that name the ontology and its version."""
-    def read_to_end(self) -> None:
-        """Map the imports, annotations and axioms."""
+    def finished(self) -> bool:
+        """Whether the ontology has been closed."""
+    @property
+    def position(self) -> int:
+        """Where in the last text it stopped: at its end, an unclosed string or a fault."""
+    def feed(self, text: bytes, position: int) -> None:
+        """Read on in a text whose end cuts no token in two, unless that is a string."""

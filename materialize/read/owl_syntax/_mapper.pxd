@@ -73,3 +73,8 @@ cdef class Mapper:
     cdef int _emit(self, Template* form, Term subject, Term predicate, Term object) except -1 nogil
     cdef int _reify(self, Template* form, Term node) except -1 nogil
     cdef Term _copy_annotations(self, Term node) except 0 nogil
+
+    cdef int _refuse_depth(self) except -1 with gil
+    cdef int _refuse_term(self, Term term) except -1 with gil
+    cdef int _refuse_operands(self, size_t constructor) except -1 with gil
+    cdef int _refuse_place(self, size_t constructor, bint outermost) except -1 with gil

@@ -115,16 +115,14 @@ cdef class Mapper:
 
     cdef int begin(self, size_t constructor) except -1 nogil:
         if self.frames.size() > self.max_depth:
-            with gil:
-                raise Malformed.too_deep()
+            self._refuse_depth()
         self.frames.push_back(Frame(constructor, self.operands.size(), 0))
         return 0
 
     cdef int add(self, Term term) except -1 nogil:
         cdef uint8_t kind = self.terms.kind_of[term]
         if self.frames.size() == 1:
-            with gil:
-                raise Malformed.outside_axiom(self.terms[term])
+            self._refuse_term(term)
         self.operands.push_back(
             Value(term, NAMED if kind == IRI else ANONYMOUS if kind == BLANK else LITERAL)
         )
@@ -156,23 +154,19 @@ cdef class Mapper:
         # The template for the innermost constructor, if it may stand where it does.
         cdef Value* operands = self.operands.data() + frame.first_operand
         cdef size_t count = self.operands.size() - frame.first_operand, i
-        cdef Template* form
+        cdef Template* form = NULL
         for i in range(self.forms[frame.constructor].size()):
             form = &self.forms[frame.constructor][i]
             if accepts(form, operands, count):
                 break
         else:
-            with gil:
-                raise Malformed.wrong_operands(self.signatures[frame.constructor])
+            self._refuse_operands(frame.constructor)
         cdef bint outermost = self.frames.size() == 2
         cdef uint32_t outermost_sort = AXIOM if self.frames[0].node else HEADER
         if form.sort != ANNOTATION and outermost != (form.sort == outermost_sort):
-            with gil:
-                fault = Malformed.outside_axiom if outermost else Malformed.inside_axiom
-                raise fault(list(self.numbers)[frame.constructor])
+            self._refuse_place(frame.constructor, outermost)
         if frame.node and not form.sort & (AXIOM | ANNOTATION):
-            with gil:
-                raise Malformed.wrong_operands(self.signatures[frame.constructor])
+            self._refuse_operands(frame.constructor)
         return form
 
     cdef int _apply(self, Template* form, size_t first, size_t count, Term node) except -1 nogil:
@@ -253,3 +247,18 @@ cdef class Mapper:
                 triple.object = copy_of[triple.object]
             self.quads.append(triple.subject, triple.predicate, triple.object)
         return copy_of[node]
+
+    # These stand apart because a function with a `with gil` block takes the GIL on every call.
+
+    cdef int _refuse_depth(self) except -1 with gil:
+        raise Malformed.too_deep()
+
+    cdef int _refuse_term(self, Term term) except -1 with gil:
+        raise Malformed.outside_axiom(self.terms[term])
+
+    cdef int _refuse_operands(self, size_t constructor) except -1 with gil:
+        raise Malformed.wrong_operands(self.signatures[constructor])
+
+    cdef int _refuse_place(self, size_t constructor, bint outermost) except -1 with gil:
+        fault = Malformed.outside_axiom if outermost else Malformed.inside_axiom
+        raise fault(list(self.numbers)[constructor])

@@ -4,12 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import TypeAlias
-from urllib.parse import urljoin
 
 from materialize import limits
 from materialize.read.dataset import Dataset
+from materialize.read.iris import resolve
 from materialize.read.owl_syntax._mapper import Mapper
-from materialize.read.owl_syntax.faults import Malformed, excerpt
+from materialize.read.owl_syntax.faults import Malformed, quote
 from materialize.read.owl_syntax.templates import DECLARED, TYPED_ENTITIES, USED, templates
 from materialize.read.spelling import iri_of, spell_iri, spell_literal
 from materialize.vocabulary import OWL, RDF, RDFS, SWRL, SWRLB, XSD, Term
@@ -31,8 +31,6 @@ STANDARD_PREFIXES = {
 # An expression has a rule, its body and an atom around it at most, and a facet or entity inside.
 _MAX_CONSTRUCTORS = limits.MAX_EXPRESSION_DEPTH + 5
 
-_SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
-
 
 class Context:
     def __init__(self, base: str, dataset: Dataset) -> None:
@@ -50,7 +48,7 @@ class Context:
     def namespace(self, prefix: str) -> str:
         if prefix not in self.prefixes:
             raise Malformed(
-                f"the prefix {excerpt(prefix + ':')} is not declared",
+                f"the prefix {quote(prefix + ':')} is not declared",
                 "Declare it at the top of the file",
             )
         return self.prefixes[prefix]
@@ -66,8 +64,6 @@ class Context:
 
     def prefixed(self, name: str) -> Term:
         prefix, _, local = name.partition(":")
-        if prefix == "_":
-            return self.anonymous(local)
         return self.iri(self.namespace(prefix) + re.sub(r"\\(.)", r"\1", local))
 
     def anonymous(self, label: str) -> Term:
@@ -80,14 +76,10 @@ class Context:
             if tagged and not language:
                 lexical, language = tagged.groups()
             datatype = None
-        if language and not re.fullmatch(r"[A-Za-z0-9-]+", language):
+        language = language.replace("_", "-")  # en_US is a common slip
+        if language and not re.fullmatch(r"[A-Za-z]+(-[A-Za-z0-9]+)*(--ltr|--rtl)?", language):
             raise Malformed.expected("a language tag", language)
         return self.terms.intern(spell_literal(lexical, datatype, language))
-
-    def quoted(self, string: str, datatype: Term, language: str) -> Term:
-        """A literal of functional or Manchester syntax, where only `"` and `\\` are escaped."""
-        lexical = re.sub(r'\\(["\\])', r"\1", string[1:-1]) if "\\" in string else string[1:-1]
-        return self.literal(lexical, iri_of(self.terms[datatype]) if datatype else None, language)
 
     def cardinality(self, digits: str) -> Term:
         if not (digits.isascii() and digits.isdigit()):
@@ -95,7 +87,7 @@ class Context:
         return self.literal(digits, XSD + "nonNegativeInteger")
 
     def declare_used(self, entities: Iterable[str] = TYPED_ENTITIES) -> None:
-        """Declare the undeclared properties and datatypes: in RDF, nothing else tells their kind."""
+        """Declare the undeclared properties and datatypes, whose kind RDF would otherwise lose."""
         for term, marks in self.mapper.marked().items():
             for entity in entities:
                 missing = marks & USED[entity] and not marks & DECLARED[entity]
@@ -103,18 +95,5 @@ class Context:
                     self.mapper.write(("Declaration", (entity, term)))
 
 
-def is_absolute(reference: str) -> bool:
-    return _SCHEME.match(reference) is not None
-
-
 def is_reserved(iri: str) -> bool:
     return iri.startswith((RDF, RDFS, OWL, XSD))
-
-
-def resolve(base: str, reference: str) -> str:
-    if is_absolute(reference):
-        return reference
-    # The fragment is put back by hand, since urljoin drops an empty one.
-    path, mark, fragment = reference.partition("#")
-    base = base.partition("#")[0]
-    return (urljoin(base, path) if path else base) + mark + fragment

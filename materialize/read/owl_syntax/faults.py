@@ -5,28 +5,30 @@ from typing import Self
 
 from materialize import limits
 from materialize.errors import InputError
-
-_COMPLETE_COPY = "Get a complete copy of the file"
+from materialize.read.faults import Fault
 
 
 class Malformed(Exception):
     """A cause and a remedy. The reader that catches it knows the file and the line."""
 
     def __init__(self, cause: str, remedy: str) -> None:
-        super().__init__(f"{cause}. {remedy}.")
+        super().__init__(f"{cause}. {remedy}")
 
     def at(self, name: str, line: int) -> InputError:
-        return InputError(f"{name}:{line}: {self}")
+        return Fault(line, str(self)).in_document(name)
 
     @classmethod
     def expected(cls, what: str, found: str) -> Self:
         if not found:
-            return cls(f"the text ends where {what} should follow", _COMPLETE_COPY)
-        return cls(f"expected {what}, but found {excerpt(found)}", "Correct the text here")
+            return cls(
+                f"the text ends where {what} should follow, so it may be truncated",
+                "Complete it, or download it again",
+            )
+        return cls(f"expected {what}, but found {quote(found)}", "Correct the text here")
 
     @classmethod
     def unclosed_string(cls) -> Self:
-        return cls("a string is never closed", 'Add its ", or get a complete copy of the file')
+        return cls("a string is never closed", 'Add its ", or download a truncated file again')
 
     @classmethod
     def unknown_constructor(cls, name: str, known: Iterable[str]) -> Self:
@@ -34,7 +36,7 @@ class Malformed(Exception):
 
         similar = get_close_matches(name[:100], known, n=1, cutoff=0.8)
         remedy = f"Write {similar[0]} if you mean that" if similar else "Correct or remove it"
-        return cls(f"{excerpt(name)} is not a constructor of OWL 2", remedy)
+        return cls(f"{quote(name)} is not a constructor of OWL 2", remedy)
 
     @classmethod
     def wrong_operands(cls, signatures: list[str]) -> Self:
@@ -45,7 +47,7 @@ class Malformed(Exception):
 
     @classmethod
     def outside_axiom(cls, what: str) -> Self:
-        return cls(f"{excerpt(what)} stands outside any axiom", "Move it into one, or remove it")
+        return cls(f"{quote(what)} stands outside any axiom", "Move it into one, or remove it")
 
     @classmethod
     def inside_axiom(cls, constructor: str) -> Self:
@@ -59,7 +61,7 @@ class Malformed(Exception):
         )
 
 
-def excerpt(text: str) -> str:
-    """The start of a piece of input, quoted, with its control characters escaped."""
+def quote(text: str) -> str:
+    """The start of a piece of input, for a message."""
     line = text.partition("\n")[0].rstrip("\r")
-    return repr(line if len(line) <= 60 else line[:57] + "...")
+    return f"'{line}'" if len(line) <= 60 else f"'{line[:57]}...'"

@@ -1,17 +1,21 @@
 """The OWL 2 XML serialization, with SWRL rules. Most elements are constructors as they stand."""
 
+import re
 from typing import BinaryIO, TypeAlias
-from xml.parsers import expat
 
+from materialize.read import safe_xml
 from materialize.read.dataset import Dataset
-from materialize.read.owl_syntax.context import Context, is_absolute, resolve
-from materialize.read.owl_syntax.faults import Malformed, excerpt
+from materialize.read.iris import resolve
+from materialize.read.owl_syntax.context import Context
+from materialize.read.owl_syntax.faults import Malformed, quote
 from materialize.vocabulary import OWL, Term
 
 _Attributes: TypeAlias = dict[str, str]
 
 _XML = "http://www.w3.org/XML/1998/namespace"
 _BASE, _LANGUAGE = f"{_XML} base", f"{_XML} lang"
+
+_SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 
 _NAMED = {
     "Class",
@@ -28,14 +32,11 @@ _LEAVES = {"Prefix", "Import", "IRI", "AbbreviatedIRI", "AnonymousIndividual", "
 
 def parse(stream: BinaryIO, name: str, base: str, dataset: Dataset) -> None:
     context = Context(base, dataset)
-    parser = expat.ParserCreate("utf-8", " ")
+    parser = safe_xml.create_parser(name)
     elements = _Elements(context)
-    parser.buffer_text = True
-    parser.StartElementHandler = elements.start
-    parser.EndElementHandler = elements.end
     parser.CharacterDataHandler = elements.text.append
     try:
-        parser.ParseFile(stream)
+        safe_xml.parse(parser, stream, name, elements.start, elements.end)
     except Malformed as fault:
         raise fault.at(name, parser.CurrentLineNumber) from None
     context.declare_used()
@@ -58,7 +59,7 @@ class _Elements:
         self._bases.append(resolve(base, attributes[_BASE]) if _BASE in attributes else base)
         self._refuse_text()
         if self._leaf is not None:
-            raise Malformed(f"{excerpt(element)} stands where text belongs", "Write < as &lt;")
+            raise Malformed(f"{quote(element)} stands where text belongs", "Write < as &lt;")
         if len(self._bases) == 2:
             self._start_ontology(element, attributes)
         elif element in _LEAVES:
@@ -137,7 +138,7 @@ class _Elements:
         return self._terms[iri]
 
     def _resolve(self, reference: str) -> str:
-        if is_absolute(reference):
+        if _SCHEME.match(reference):
             return reference
         base = self._bases[-1]
         # The OWL API makes the ontology's IRI the base, and then cuts it off the front of other

@@ -11,13 +11,14 @@ from materialize.read.owl_syntax.context import Context, Node, Tree
 from materialize.read.owl_syntax.faults import Malformed
 from materialize.read.owl_syntax.manchester.names import Names, is_literal, is_name
 from materialize.read.owl_syntax.manchester.tokens import Tokens
-from materialize.vocabulary import RDF, XSD, Term
+from materialize.vocabulary import OWL_THING, RDF, RDFS_LITERAL, XSD, Term
 
 _QUANTIFIERS = {"some": "SomeValuesFrom", "only": "AllValuesFrom"}
 _CARDINALITIES = {"min": "MinCardinality", "max": "MaxCardinality", "exactly": "ExactCardinality"}
 _RESTRICTIONS = {"value", "self", *_QUANTIFIERS, *_CARDINALITIES}
 _INVERSE = ("inverse", "INVERSE")
 _NOT = ("not", "NOT")
+_EVERYTHING = (OWL_THING, RDFS_LITERAL)
 
 _FACETS = {
     "<=": XSD + "maxInclusive",
@@ -51,7 +52,9 @@ class _Group:
 
     def add(self, operand: Node) -> None:
         while self.waiting:
-            operand = (*self.waiting.pop(), operand)
+            outer = self.waiting.pop()
+            is_unqualified = outer[0].endswith("Cardinality") and operand in _EVERYTHING
+            operand = outer if is_unqualified else (*outer, operand)
         self.conjuncts.append(operand)
 
     def end_conjunction(self) -> None:

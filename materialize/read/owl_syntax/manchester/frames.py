@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import TypeAlias, TypeVar
 
-from materialize.read.owl_syntax.context import Context, Node, Tree
+from materialize.read.owl_syntax.context import Context, Node, Tree, is_reserved
 from materialize.read.owl_syntax.faults import Malformed
 from materialize.read.owl_syntax.manchester.expressions import Expressions
 from materialize.read.owl_syntax.manchester.names import Names, is_literal, is_name
@@ -120,7 +120,8 @@ class Frames:
         annotations = self._names.annotations()
         is_entity = self._is_at_entity()
         subject = self._subject(entity)
-        if is_entity:
+        # The OWL API writes frames for the built-in names too, which need no declaration.
+        if is_entity and isinstance(subject, int) and not is_reserved(self._names.iri(subject)):
             self._write(("Declaration", (entity, subject)), annotations)
         sections = self._sections[entity]
         while section := sections.get(self._tokens.peek()):

@@ -8,7 +8,6 @@ from materialize.read.owl_syntax.faults import Malformed
 from materialize.read.owl_syntax.manchester.tokens import Tokens
 from materialize.read.spelling import iri_of
 from materialize.vocabulary import (
-    NO_TERM,
     OWL,
     OWL_BOTTOM_DATA_PROPERTY,
     OWL_TOP_DATA_PROPERTY,
@@ -78,8 +77,9 @@ class Names:
             raise Malformed.unclosed_string()
         if token.startswith('"'):
             end = token.rindex('"') + 1
-            datatype = self.name() if self._tokens.accept("^^") else NO_TERM
-            return self._context.quoted(token[:end], datatype, token[end + 1 :])
+            lexical = re.sub(r'\\(["\\])', r"\1", token[1 : end - 1])
+            datatype = self.iri(self.name()) if self._tokens.accept("^^") else None
+            return self._context.literal(lexical, datatype, token[end + 1 :])
         if token in ("true", "false"):
             return self._context.literal(token, XSD + "boolean")
         if number := _NUMBER.fullmatch(token):
@@ -106,6 +106,8 @@ class Names:
             return context.relative(token[1:-1])
         if token.startswith("'"):
             return context.prefixed(":" + token[1:-1])
+        if token.startswith("_:"):
+            return context.anonymous(token[2:])
         if token in self._built_in:
             return context.iri(self._built_in[token] + token)
         return context.prefixed(token if ":" in token else ":" + token)

@@ -55,10 +55,10 @@ class Annotations:
                 return self._xref(xref, self.of_qualifiers(qualifiers))
             case "property_value" | "relationship":
                 return self._property_value(clause.value())
-            case "subset":
+            case "subset" | "replaced_by" | "consider":
                 value = clause.value()
-                subset = self._identifiers.term(value.word())
-                return self.link("subset", subset, self._of_value(value))
+                target = self._identifiers.term(value.word())
+                return self.link(clause.tag, target, self._of_value(value))
         text, qualifiers = clause.text()
         if clause.tag.startswith(_FLAGS) and text in ("true", "false"):
             return self.flag(clause.tag, text, self.of_qualifiers(qualifiers))

@@ -52,7 +52,7 @@ class Identifiers:
         self._context.declare_prefix(prefix, namespace)
 
     def declare_shorthand(self, relation: str, xrefs: list[str]) -> None:
-        """An unprefixed relation takes the IRI of a cross-reference, by preference RO's or BFO's."""
+        """An unprefixed relation takes the IRI of a cross-reference, if possible RO's or BFO's."""
         prefixed = [xref for xref in xrefs if ":" in xref]
         preferred = [xref for xref in prefixed if xref.startswith(("RO:", "BFO:"))]
         if prefixed and ":" not in relation:
@@ -94,7 +94,7 @@ class Identifiers:
             return f"{own if own.startswith(_SCHEMES) else OBO + own}#{_encode(identifier)}"
         if prefix in self._idspaces:
             return self._idspaces[prefix] + _encode(local)
-        return f"{OBO}{prefix}{'#_' if '_' in local else '_'}{_encode(local)}"
+        return f"{OBO}{prefix}{'_#' if '_' in local else '_'}{_encode(local)}"
 
     def property(self, tag: str) -> Term:
         """The annotation property for a tag, a qualifier's name or a synonym's scope."""

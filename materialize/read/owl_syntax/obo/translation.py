@@ -1,9 +1,10 @@
 """Stanzas as axioms."""
 
 from collections.abc import Iterator
+from io import BytesIO
 
 from materialize.read.owl_syntax.context import Context, Node, Tree
-from materialize.read.owl_syntax.faults import Malformed, excerpt
+from materialize.read.owl_syntax.faults import Malformed, quote
 from materialize.read.owl_syntax.functional import Document
 from materialize.read.owl_syntax.obo.annotations import SCOPES, Annotations
 from materialize.read.owl_syntax.obo.identifiers import OBO, OBO_IN_OWL, Identifiers
@@ -87,7 +88,7 @@ class Translation:
             if len(ids := stanza.all("id")) > 1:
                 self.line = ids[1].line
                 raise Malformed(
-                    f"the stanza of {excerpt(identifier)} has a second id",
+                    f"the stanza of {quote(identifier)} has a second id",
                     f"Start a new stanza with [{stanza.kind}]",
                 )
             first = merged.setdefault((stanza.kind, identifier), stanza)
@@ -114,7 +115,9 @@ class Translation:
                 case "subsetdef" | "synonymtypedef":
                     yield from self._tag_definition(clause.tag, clause.value())
                 case "owl-axioms":
-                    Document(clause.verbatim().encode(), self._context).read(header=False)
+                    document = Document(BytesIO(clause.verbatim().encode()), self._context)
+                    document.read_header()
+                    document.read_axioms()
                 case _:
                     yield self._annotations.statement(clause).as_annotation()
 
