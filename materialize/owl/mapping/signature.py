@@ -126,22 +126,22 @@ class Signature:
             structure.columns[v.OWL_ON_PROPERTY][0],
             (node for node, head in structure.pairs(v.OWL_ONE_OF) if enumerations.get(head)),
         )
-        groups = self._groups_of_one_sort()
-        beside_data = certain.union(*(group for group in groups if not certain.isdisjoint(group)))
-        classes = _spread(classes - certain, groups, beside_data)
+        # The nodes of a group are all classes, or else all data ranges.
+        booleans = self._booleans()
+        groups = [*booleans, *structure.pairs(v.OWL_EQUIVALENT_CLASS)]
+        over_data = {node for node, *operands in booleans if not certain.isdisjoint(operands)}
+        classes = _spread(classes - certain, groups, certain | over_data)
         seeds = certain | {node for node in likely - classes if kinds[node] <= BLANK}
         return _spread(seeds, groups, classes)
 
-    def _groups_of_one_sort(self) -> list[tuple[Term, ...]]:
-        """Groups of nodes that are all classes, or else all data ranges."""
-        columns, operands = self._structure.columns, self.operands
-        groups: list[tuple[Term, ...]] = []
-        for predicate in (v.OWL_EQUIVALENT_CLASS, v.OWL_COMPLEMENT_OF):
-            groups += zip(*columns[predicate], strict=True)
-        for predicate in (v.OWL_INTERSECTION_OF, v.OWL_UNION_OF):
-            pairs = zip(*columns[predicate], strict=True)
-            groups += [(node, *operands.get(head, ())) for node, head in pairs]
-        return groups
+    def _booleans(self) -> list[tuple[Term, ...]]:
+        """Each complement, intersection and union, followed by its operands."""
+        pairs = self._structure.pairs
+        junctions = chain(pairs(v.OWL_INTERSECTION_OF), pairs(v.OWL_UNION_OF))
+        return [
+            *pairs(v.OWL_COMPLEMENT_OF),
+            *((node, *self.operands.get(head, ())) for node, head in junctions),
+        ]
 
     def _classify_undeclared_properties(self) -> None:
         structure = self._structure
