@@ -1,60 +1,59 @@
-"""From files and graphs to integer quads."""
+"""From files, streams and graphs to integer quads."""
 
-import gzip
-from collections.abc import Callable, Sequence
+import os
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import IO, TYPE_CHECKING, Any, Protocol, TypeAlias
 
-import pyoxigraph
-
-from materialize.errors import InputError
 from materialize.read._quads import Quads
 from materialize.read._terms import Terms
-from materialize.read.dataset import Dataset, Document
+from materialize.read.dataset import Dataset
+from materialize.read.documents import SYNTAXES, syntax_named
+from materialize.read.inputs import Progress
+from materialize.read.locator import Locator
+from materialize.read.reader import Reader
 
-__all__ = ["Dataset", "Document", "Progress", "Quads", "Source", "Terms", "read"]
+if TYPE_CHECKING:
+    import pyoxigraph
+    import rdflib
 
-Source: TypeAlias = Any
-Progress: TypeAlias = Callable[[str, int, int | None], None]
+__all__ = ["SYNTAXES", "Dataset", "Progress", "Quads", "Source", "Terms", "read"]
+
+
+class _Owlready(Protocol):
+    """An owlready2 ontology or world."""
+
+    def get_namespace(self, base_iri: str) -> Any: ...
+
+
+Source: TypeAlias = (
+    "str | os.PathLike[str] | IO[bytes] | IO[str] | rdflib.Graph | pyoxigraph.Store | _Owlready"
+)
 
 
 def read(
     sources: Sequence[Source],
     *,
     syntax: str | None = None,
-    catalog: str | Path | None = None,
+    catalog: str | os.PathLike[str] | None = None,
     fetch_imports: bool = False,
     skip_invalid: bool = False,
     follow_imports: bool = True,
     terms: Terms | None = None,
     progress: Progress | None = None,
 ) -> Dataset:
-    """Read the sources into one dataset."""
-    dataset = Dataset(Terms() if terms is None else terms)
+    """Read the sources, and what they import, into one dataset.
+
+    The content of a document decides its syntax. Where it leaves a doubt, `syntax` settles it, and
+    otherwise the file's suffix. With `terms`, the dataset shares that table.
+    """
+    hint = syntax_named(syntax) if syntax else None
+    dataset = Dataset() if terms is None else Dataset(terms)
+    locator = Locator(Path(catalog) if catalog else None, fetch_imports, progress, dataset.warnings)
+    reader = Reader(dataset, locator, progress, skip_invalid)
     for source in sources:
-        try:
-            _read_file(Path(source), dataset)
-        except (OSError, SyntaxError) as error:
-            raise InputError(f"{source}: {error}.") from None
+        reader.read_source(source, hint)
+    if follow_imports:
+        reader.follow_imports()
+    reader.warn_of_invalid_iris()
     return dataset
-
-
-def _read_file(path: Path, dataset: Dataset) -> None:
-    extension = path.name.removesuffix(".gz").rpartition(".")[2]
-    syntax = pyoxigraph.RdfFormat.from_extension(extension) or pyoxigraph.RdfFormat.RDF_XML
-    blanks: dict[object, int] = {}
-
-    def number(term: object) -> int:
-        if isinstance(term, pyoxigraph.DefaultGraph):
-            return 0
-        if isinstance(term, pyoxigraph.BlankNode):
-            return blanks.get(term) or blanks.setdefault(term, dataset.terms.blank())
-        return dataset.terms.intern(str(term))
-
-    start = len(dataset.quads)
-    with gzip.open(path) if path.suffix == ".gz" else path.open("rb") as stream:
-        parser = pyoxigraph.parse(stream, syntax, base_iri=path.resolve().as_uri(), lenient=True)
-        for quad in parser:
-            dataset.quads.add(*map(number, quad))
-    dataset.prefixes.update(parser.prefixes)
-    dataset.documents.append(Document(str(path), range(start, len(dataset.quads))))

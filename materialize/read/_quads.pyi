@@ -18,6 +18,10 @@ class Quads:
         """The subjects and the objects of each of these predicates, in order."""
     def instances(self, classes: Iterable[Term]) -> dict[Term, list[Term]]:
         """The subjects that have each of these classes as an `rdf:type`, in order."""
+    def matching(
+        self, positions: range, predicate: Term, object: Term = 0
+    ) -> list[tuple[Term, Term]]:
+        """The subjects and objects at these positions with this predicate, and object if given."""
     def distinct(self) -> Quads:
         """Each quad once, in the order of first occurrence."""
     def triples_not_in(self, other: Quads) -> Quads:

@@ -70,6 +70,14 @@ cdef class Quads:
                 (<list>found[self.objects[i]]).append(self.subjects[i])
         return found
 
+    def matching(self, positions, Term predicate, Term object=0):
+        cdef size_t i, stop = min(positions.stop, self.subjects.size())
+        return [
+            (self.subjects[i], self.objects[i])
+            for i in range(<size_t>positions.start, stop)
+            if self.predicates_[i] == predicate and object in (0, self.objects[i])
+        ]
+
     def distinct(self):
         cdef Quads result = Quads()
         cdef vector[char] repeated = find_repeats(self)

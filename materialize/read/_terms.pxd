@@ -47,3 +47,6 @@ cdef class Terms:
     cdef Slot* _slot(self, const char* data, size_t size, uint32_t hash) noexcept nogil
     cdef Term _append(self, const char* data, size_t size, uint8_t kind) except 0 nogil
     cdef int _grow(self) except -1 nogil
+
+    # Like find_bytes, after prefetch.
+    cdef Term find_hashed(self, const char* data, size_t size, uint32_t hash) noexcept nogil

@@ -103,7 +103,7 @@ cdef class Terms:
         return self.intern_hashed(data, size, hash_bytes(data, size)) if size else 0
 
     cdef Term find_bytes(self, const char* data, size_t size) noexcept nogil:
-        return self._slot(data, size, hash_bytes(data, size)).term
+        return self.find_hashed(data, size, hash_bytes(data, size))
 
     cdef Term new_blank(self) except 0 nogil:
         cdef char label[32]
@@ -125,6 +125,9 @@ cdef class Terms:
         cdef uint32_t hash = hash_bytes(data, size)
         prefetch_memory(&self._slots[hash & (self._slots.size() - 1)])
         return hash
+
+    cdef Term find_hashed(self, const char* data, size_t size, uint32_t hash) noexcept nogil:
+        return self._slot(data, size, hash).term
 
     cdef Term intern_hashed(self, const char* data, size_t size, uint32_t hash) except 0 nogil:
         cdef Slot* slot = self._slot(data, size, hash)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from materialize.read._quads import Quads
 from materialize.read._terms import Terms
+from materialize.vocabulary import Term
 
 
 @dataclass(frozen=True)
@@ -25,3 +26,5 @@ class Dataset:
     warnings: list[str] = field(default_factory=list)
     omissions: list[tuple[str, str]] = field(default_factory=list)
     """What was not read, such as a missing import, and why. Each makes the result incomplete."""
+    originals: dict[Term, object] = field(default_factory=dict)
+    """For a blank node from rdflib, its `BNode`; for one from owlready2, its storid."""

@@ -23,6 +23,11 @@ def resolve(base: str, reference: str) -> str:
     return scheme + base_authority + _without_dots(path) + query + fragment
 
 
+def without_separator(iri: str) -> str:
+    """An ontology's IRI, less the `#` or `/` that tools add to it and drop from it."""
+    return iri.rstrip("#/")
+
+
 def file_iri(path: Path) -> str:
     return Path(os.path.abspath(path)).as_uri()
 

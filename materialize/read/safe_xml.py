@@ -13,7 +13,7 @@ from xml.parsers import expat
 from materialize.errors import InputError
 from materialize.limits import MAX_ENTITIES, MAX_ENTITY_BYTES, MAX_ENTITY_NESTING, MAX_NESTING
 
-PREDEFINED_ENTITIES = {"lt": "<", "gt": ">", "amp": "&", "apos": "'", "quot": '"'}
+_PREDEFINED = {"lt": "<", "gt": ">", "amp": "&", "apos": "'", "quot": '"'}
 
 _CUT_SHORT = ("no element found", "unclosed token", "unclosed CDATA section", "partial character")
 _EXPAND_FIRST = "Expand it first, as with xmllint --noent --dtdattr"
@@ -46,7 +46,7 @@ def read_prolog(head: bytes, name: str) -> Prolog:
             for key, value in attributes.items()
             if key.partition(":")[0] == "xmlns"
         }
-        raise _RootFound(Prolog(root, namespaces, entities, parser.CurrentByteIndex))
+        raise _RootFound(Prolog(root, namespaces, _PREDEFINED | entities, parser.CurrentByteIndex))
 
     def refuse_default(_: str, attribute: str, __: str, default: str | None, ___: int) -> None:
         if default is not None:
@@ -139,7 +139,7 @@ class _Entities:
 
     def __init__(self, declared: dict[str, str]) -> None:
         self.declared = declared
-        self.expanded: dict[str, str | None] = dict(PREDEFINED_ENTITIES)
+        self.expanded: dict[str, str | None] = dict(_PREDEFINED)
         self.size = 0
 
     def expand_all(self) -> dict[str, str]:
