@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from materialize import vocabulary as v
 from materialize.owl import axioms as ax
+from materialize.owl.datatypes.numerals import write_decimal
 from materialize.read.dataset import Dataset
 from materialize.vocabulary import Term
 
@@ -144,9 +145,9 @@ class Renderer:
             case ax.Only(p, inner):
                 return f"{prop(p)} only {operand(inner)}"
             case ax.AtLeast(count, p, inner):
-                return f"{prop(p)} min {count} {operand(inner)}"
+                return f"{prop(p)} min {write_decimal(count)} {operand(inner)}"
             case ax.AtMost(count, p, inner):
-                return f"{prop(p)} max {count} {operand(inner)}"
+                return f"{prop(p)} max {write_decimal(count)} {operand(inner)}"
         return f"{prop(filler.property)} Self"
 
     def _operand(self, filler: ax.Filler) -> str:

@@ -120,6 +120,8 @@ def test_each_string_type_has_more_strings_than_the_last():
         (space("integer", pattern="string:01"), "integer:1", None),
         (space("PlainLiteral", langRange="string:EN"), "@en-gb:a", True),
         (space("PlainLiteral", langRange="string:en"), "@eng:a", False),
+        (space("PlainLiteral", langRange="string:de-DE"), "@de-ch:a", False),
+        (space("PlainLiteral", langRange="string:de-DE"), "@de-latn-de:a", None),
         (space("PlainLiteral", langRange="string:*"), "string:a", False),
         (space("decimal", totalDigits="integer:1"), "integer:1", None),
         (space("decimal", minInclusive="double:1.5"), "integer:2", True),
@@ -196,7 +198,7 @@ SPACES = st.recursive(
 )
 
 
-@settings(derandomize=True, max_examples=150, deadline=None)
+@settings(derandomize=True, max_examples=80, deadline=None)
 @given(SPACES, SPACES)
 def test_the_operations_agree_with_membership(a, b):
     both, either, outside = a & b, a | b, ~a

@@ -125,6 +125,10 @@ def _matches(pattern: str, value: Value) -> bool | None:
 
 
 def _is_in_language_range(language_range: str, value: Value) -> bool | None:
-    if not isinstance(value, TaggedString) or "*" in language_range:
+    if not isinstance(value, TaggedString):
         return None
-    return f"{value.language}-".startswith(f"{language_range}-")
+    wanted, subtags = language_range.split("-"), value.language.split("-")
+    if subtags[: len(wanted)] == wanted:
+        return True
+    # Only the extended filtering of RFC 4647 could match now, and reasoners differ on using it.
+    return None if wanted[0] in ("*", subtags[0]) and set(wanted) <= {"*", *subtags} else False

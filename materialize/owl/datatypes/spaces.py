@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Iterator
+from functools import cached_property
 from typing import TypeAlias
 
 from materialize.owl.datatypes.sets import EVERYTHING, NOTHING, ValueSet
@@ -29,7 +30,7 @@ class ValueSpace:
     def contains(self, value: Value) -> bool | None:
         """Whether the value is a member, or None if that cannot be told."""
         if isinstance(value, Opaque):
-            return True if self._is_everything() else self._decide(value)
+            return True if self._is_everything else self._decide(value)
         if self.inner is EVERYTHING or value in self.inner:
             return True
         return False if self.exact or value not in self.outer else self._decide(value)
@@ -41,6 +42,10 @@ class ValueSpace:
     def size(self) -> int | float:
         """At most how many values there are: exactly how many, if the space is exact."""
         return self.outer.size()
+
+    def least_size(self) -> int | float:
+        """How many values it surely has."""
+        return self.inner.size()
 
     def values(self) -> Iterator[Value]:
         """The values that `size` counts, which must be finitely many."""
@@ -70,6 +75,7 @@ class ValueSpace:
     def __invert__(self) -> ValueSpace:
         return ValueSpace(~self.inner)
 
+    @cached_property
     def _is_everything(self) -> bool:
         return self.inner is EVERYTHING or ((~self.inner).size() == 0)
 
