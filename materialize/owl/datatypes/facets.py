@@ -131,4 +131,5 @@ def _is_in_language_range(language_range: str, value: Value) -> bool | None:
     if subtags[: len(wanted)] == wanted:
         return True
     # Only the extended filtering of RFC 4647 could match now, and reasoners differ on using it.
-    return None if wanted[0] in ("*", subtags[0]) and set(wanted) <= {"*", *subtags} else False
+    possible = wanted[0] in ("*", subtags[0]) and set(wanted[1:]) <= {"*", *subtags[1:]}
+    return None if possible else False
