@@ -5,6 +5,7 @@ import os
 import warnings
 from collections.abc import Mapping
 from contextlib import nullcontext
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -19,12 +20,15 @@ if TYPE_CHECKING:
     import rdflib
     from rdflib.query import Result
 
+    from materialize.adapters.rdflib_terms import Bridge
+
 
 class KnowledgeBase:
     """An ontology and its data, with all that follows from them. See `load` and `open`."""
 
-    def __init__(self, closure: Closure) -> None:
+    def __init__(self, closure: Closure, originals: Mapping[str, object]) -> None:
         self._open_closure: Closure | None = closure
+        self._originals = originals
 
     def query(
         self,
@@ -42,20 +46,18 @@ class KnowledgeBase:
         `initBindings`, `initNs` and `base` are as in rdflib. `allow_service` lets SERVICE reach
         the network. Answers that may be incomplete come with an `IncompleteWarning`.
         """
-        from materialize.adapters.rdflib_terms import to_bindings, to_result
-
         closure = self._closure
         query = closure.compile(
             text,
             {prefix: str(iri) for prefix, iri in (initNs or {}).items()},
             named_only=named_only,
-            bindings=to_bindings(initBindings or {}),
+            bindings=self._bridge.bindings(initBindings or {}),
             base=base,
             allow_service=allow_service,
         )
         if doubt := closure.doubt(query):
             warnings.warn(doubt, IncompleteWarning, stacklevel=2)
-        return to_result(closure.run(query), query.form, closure.prefixes)
+        return self._bridge.result(closure.run(query), query.form, closure.prefixes)
 
     def entails(self, source: Source) -> bool:
         """Whether all that the source says follows. `IncompleteError` if that is undecided."""
@@ -66,7 +68,7 @@ class KnowledgeBase:
         """The closure as a read-only rdflib graph. It is a view, and not a copy."""
         from materialize.adapters.rdflib_view import view
 
-        return view(lambda: self._closure.database, self._closure.prefixes)
+        return view(lambda: self._closure.database, self._bridge, self._closure.prefixes)
 
     @property
     def report(self) -> Report:
@@ -82,6 +84,12 @@ class KnowledgeBase:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    @cached_property
+    def _bridge(self) -> "Bridge":
+        from materialize.adapters.rdflib_terms import Bridge
+
+        return Bridge(self._originals)
 
     @property
     def _closure(self) -> Closure:
@@ -117,17 +125,19 @@ def load(
     reading = Reading(syntax, Path(catalog) if catalog else None, fetch_imports, skip_invalid)
     stages = Stages()
     with nullcontext() if store is None else writing_store(Path(store)) as writer:
-        reasoning = Reasoning(read_sources(sources, reading, stages), options, stages)
+        dataset = read_sources(sources, reading, stages)
+        originals = {dataset.terms[term][2:]: node for term, node in dataset.originals.items()}
+        reasoning = Reasoning(dataset, options, stages)
         announce(reasoning)
         if writer is None or store is None:
-            return KnowledgeBase(MemoryClosure(reasoning))
+            return KnowledgeBase(MemoryClosure(reasoning), originals)
         reasoning.save(writer)
-        return open(store)
+        return KnowledgeBase(StoredClosure(StoreFolder(Path(store))), originals)
 
 
 def open(store: str | os.PathLike[str]) -> KnowledgeBase:
     """Open a store that `load` or `materialize run` has written, without reasoning again."""
-    return KnowledgeBase(StoredClosure(StoreFolder(Path(store))))
+    return KnowledgeBase(StoredClosure(StoreFolder(Path(store))), {})
 
 
 def announce(reasoning: Reasoning) -> None:

@@ -110,7 +110,7 @@ class Reasoning:
             unused=list(model.unused),
             warnings=[*self.dataset.warnings, *model.warnings],
             counts={**counts, "classes": len(model.hierarchy.classes)},
-            timings=dict(self.stages.timings),
+            timings={**self.stages.timings, **model.timings},
         )
 
     def enforce_options(self) -> None:

@@ -1,6 +1,8 @@
 """Terms and query results, between Oxigraph and rdflib."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections import Counter
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -17,6 +19,66 @@ TRIPLE_TERM = URIRef(f"{PRIVATE}triple")
 """The datatype of the literal that stands for an RDF 1.2 triple term, which rdflib lacks."""
 
 
+class Bridge:
+    """Converts terms both ways. A blank node that came from an rdflib graph goes back as itself."""
+
+    def __init__(self, originals: Mapping[str, object]) -> None:
+        # Not so one that was read twice, or is labelled like ours: two nodes would become one.
+        uses = Counter(originals.values())
+        self._originals = {
+            label: node
+            for label, node in originals.items()
+            if isinstance(node, BNode) and uses[node] == 1 and not re.fullmatch(r"b\d+", node)
+        }
+        self._labels = {node: label for label, node in self._originals.items()}
+        self.to_rdflib = lru_cache(maxsize=1 << 16)(self._to_rdflib)
+
+    def _to_rdflib(self, node: Node) -> Identifier:
+        if isinstance(node, pyoxigraph.BlankNode) and node.value in self._originals:
+            return self._originals[node.value]
+        return to_rdflib(node)
+
+    def to_oxigraph(self, term: object) -> Node:
+        """Raises `ValueError` for what no store can hold."""
+        if isinstance(term, BNode):
+            return pyoxigraph.BlankNode(self._labels.get(term, term))
+        if isinstance(term, URIRef):
+            try:
+                return pyoxigraph.NamedNode(term)
+            except ValueError:
+                return from_spelling(spell_iri(term))
+        if not isinstance(term, Literal):
+            raise ValueError(f"{term!r} is not an IRI, a blank node or a literal")
+        if term.datatype == TRIPLE_TERM:
+            return from_spelling(term)
+        datatype = term.datatype and str(term.datatype)
+        return from_spelling(spell_literal(term, datatype, term.language))
+
+    def bindings(self, bindings: Mapping[Any, Any]) -> dict[str, Node]:
+        """rdflib's `initBindings`, by the bare names of the variables."""
+        try:
+            return {str(Variable(name)): self.to_oxigraph(term) for name, term in bindings.items()}
+        except ValueError as error:
+            raise InputError(f"initBindings: {error}. Use URIRef, BNode or Literal.") from None
+
+    def result(self, answers: object, form: str, prefixes: Mapping[str, str]) -> Result:
+        """Take all the answers at once: Oxigraph's iterators must not pass to another thread."""
+        result, convert = Result(form.upper()), self.to_rdflib
+        if isinstance(answers, pyoxigraph.QuerySolutions):
+            result.vars = names = [Variable(variable.value) for variable in answers.variables]
+            rows = (zip(names, row, strict=True) for row in answers)
+            result.bindings = [
+                {name: convert(node) for name, node in row if node is not None} for row in rows
+            ]
+        elif isinstance(answers, pyoxigraph.QueryTriples):
+            result.graph = graph = with_prefixes(Graph(), prefixes)
+            for subject, predicate, object_ in answers:
+                graph.add((convert(subject), convert(predicate), convert(object_)))
+        else:
+            result.askAnswer = bool(answers)
+        return result
+
+
 def to_rdflib(node: Node) -> Identifier:
     if isinstance(node, pyoxigraph.NamedNode):
         return URIRef(node.value)
@@ -29,29 +91,6 @@ def to_rdflib(node: Node) -> Identifier:
     return Literal(node.value, datatype=node.datatype.value, normalize=False)
 
 
-def converter() -> Callable[[Node], Identifier]:
-    """`to_rdflib` with a memory, since results repeat their terms."""
-    return lru_cache(maxsize=1 << 16)(to_rdflib)
-
-
-def to_oxigraph(term: object) -> Node:
-    """Raises `ValueError` for what no store can hold."""
-    if isinstance(term, BNode):
-        return pyoxigraph.BlankNode(term)
-    if isinstance(term, URIRef):
-        try:
-            return pyoxigraph.NamedNode(term)
-        except ValueError:
-            return from_spelling(spell_iri(term))
-    if isinstance(term, Literal):
-        if term.datatype == TRIPLE_TERM:
-            return from_spelling(term)
-        return from_spelling(
-            spell_literal(term, term.datatype and str(term.datatype), term.language)
-        )
-    raise ValueError(f"{term!r} is not an IRI, a blank node or a literal")
-
-
 def from_spelling(spelling: str) -> Node:
     """The term with this N-Triples spelling. Unlike the constructors, it takes an invalid IRI."""
     try:
@@ -60,29 +99,7 @@ def from_spelling(spelling: str) -> Node:
         raise ValueError(error) from None
 
 
-def to_bindings(bindings: Mapping[Any, Any]) -> dict[str, Node]:
-    """rdflib's `initBindings`, by the bare names of the variables."""
-    try:
-        return {str(Variable(name)): to_oxigraph(term) for name, term in bindings.items()}
-    except ValueError as error:
-        raise InputError(f"initBindings: {error}. Use URIRef, BNode or Literal.") from None
-
-
-def to_result(answers: object, form: str, prefixes: Mapping[str, str]) -> Result:
-    """Take all the answers at once: Oxigraph's iterators must not pass to another thread."""
-    result, convert = Result(form.upper()), converter()
-    if isinstance(answers, pyoxigraph.QuerySolutions):
-        result.vars = names = [Variable(variable.value) for variable in answers.variables]
-        result.bindings = [
-            {name: convert(node) for name, node in zip(names, row, strict=True) if node is not None}
-            for row in answers
-        ]
-    elif isinstance(answers, pyoxigraph.QueryTriples):
-        result.graph = graph = Graph()
-        for prefix, iri in prefixes.items():
-            graph.bind(prefix, iri)
-        for subject, predicate, object_ in answers:
-            graph.add((convert(subject), convert(predicate), convert(object_)))
-    else:
-        result.askAnswer = bool(answers)
-    return result
+def with_prefixes(graph: Graph, prefixes: Mapping[str, str]) -> Graph:
+    for prefix, iri in prefixes.items():
+        graph.bind(prefix, iri, replace=True)
+    return graph

@@ -8,16 +8,15 @@ from rdflib import Graph
 from rdflib.graph import DATASET_DEFAULT_GRAPH_ID, ModificationException
 from rdflib.plugins.stores.memory import SimpleMemory
 
-from materialize.adapters.rdflib_terms import converter, to_oxigraph
+from materialize.adapters.rdflib_terms import Bridge, with_prefixes
 
 _COUNT = "SELECT (COUNT(*) AS ?triples) { ?s ?p ?o }"
 
 
-def view(database: Callable[[], pyoxigraph.Store], prefixes: Mapping[str, str]) -> Graph:
-    graph = Graph(ClosureStore(database), DATASET_DEFAULT_GRAPH_ID)
-    for prefix, iri in prefixes.items():
-        graph.bind(prefix, iri, replace=True)
-    return graph
+def view(
+    database: Callable[[], pyoxigraph.Store], bridge: Bridge, prefixes: Mapping[str, str]
+) -> Graph:
+    return with_prefixes(Graph(ClosureStore(database, bridge), DATASET_DEFAULT_GRAPH_ID), prefixes)
 
 
 class ClosureStore(SimpleMemory):
@@ -25,24 +24,27 @@ class ClosureStore(SimpleMemory):
 
     context_aware = graph_aware = True  # so that tools can wrap it in an rdflib Dataset
 
-    def __init__(self, database: Callable[[], pyoxigraph.Store]) -> None:
+    def __init__(self, database: Callable[[], pyoxigraph.Store], bridge: Bridge) -> None:
         super().__init__()
         self._database = database
-        self._convert = converter()
+        self._bridge = bridge
         self._size: int | None = None
 
     def triples(self, triple_pattern: Any, context: Graph | None = None) -> Iterator[Any]:
         if not _is_default(context):
             return
-        database, convert = self._database(), self._convert
+        database, convert, revert = (
+            self._database(),
+            self._bridge.to_rdflib,
+            self._bridge.to_oxigraph,
+        )
         try:
-            pattern: Any = [None if term is None else to_oxigraph(term) for term in triple_pattern]
+            pattern: Any = [None if term is None else revert(term) for term in triple_pattern]
             quads = database.quads_for_pattern(*[*pattern, pyoxigraph.DefaultGraph()])
         except (TypeError, ValueError):  # such as a literal for a subject
             return
-        contexts = list(self.contexts())
         for subject, predicate, object_, _ in quads:
-            yield (convert(subject), convert(predicate), convert(object_)), iter(contexts)
+            yield (convert(subject), convert(predicate), convert(object_)), self.contexts()
 
     def __len__(self, context: Graph | None = None) -> int:
         if self._size is None:

@@ -23,7 +23,7 @@ from materialize.store.system import has_record_lock
 FORMAT = "materialize store"
 VERSION = 1
 MANIFEST = "manifest.json"
-ASSERTED = "asserted.nq.gz"
+ASSERTED = "asserted.gz"  # with no RDF suffix, so that reading a folder above it passes it by
 
 _SECTIONS = (
     *("options", "report", "witnesses", "statistics"),
@@ -37,7 +37,9 @@ _REBUILD = "Build it again with `materialize run INPUT... --store DIR`."
 def is_store(path: Path) -> bool:
     """Whether the folder was made as a store, in whatever state it is now."""
     folder = standing(path.resolve())
-    return _is_marked(folder) or all(os.path.isfile(folder / name) for name in (ASSERTED, "CURRENT"))
+    return _is_marked(folder) or all(
+        os.path.isfile(folder / name) for name in (ASSERTED, "CURRENT")
+    )
 
 
 class StoreFolder:
@@ -64,7 +66,7 @@ class StoreFolder:
     def asserted(self) -> Dataset:
         """The input that the store was made from."""
         try:
-            dataset = read([self._pin.path / ASSERTED], syntax="nq", follow_imports=False)
+            dataset = read([self._pin.path / ASSERTED], syntax="nquads", follow_imports=False)
         except InputError as error:
             raise _damaged(self.name, f"{ASSERTED} cannot be read") from error
         dataset.documents = [
