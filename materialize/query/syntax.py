@@ -14,6 +14,8 @@ from materialize.vocabulary import RDF, XSD
 TYPE = f"<{RDF}type>"
 TRUE = f'"true"^^<{XSD}boolean>'
 FALSE = f'"false"^^<{XSD}boolean>'
+UNUSED_IRI = "<urn:materialize:empty>"
+"""It names no graph and no predicate."""
 
 _T = TypeVar("_T")
 
@@ -88,7 +90,7 @@ class TriplePattern(NamedTuple):
 class Operation:
     """An operator and its operands.
 
-    `||` and `&&` take two or more; `= != < > <= >= * /` two; `+` and `-` one or two; `!` one.
+    `|| && + - * /` take two or more, from left to right; `= != < > <= >=` two; `! + -` one.
     `IN` and `NOT IN` take the value and then the members of the list.
     """
 

@@ -1,0 +1,56 @@
+"""Refuses trees that would overflow Python's stack in the passes, or Oxigraph's in planning."""
+
+from materialize.errors import InputError
+from materialize.limits import MAX_QUERY_NESTING, MAX_QUERY_STEPS
+from materialize.query.passes.balance import FAN_OUT
+from materialize.query.syntax import (
+    Basic,
+    Bind,
+    Filter,
+    Group,
+    Operation,
+    Query,
+    Select,
+    SequencePath,
+)
+from materialize.query.tree import Tree, children
+
+# A bracket is rarely more than three levels of the tree: FILTER, EXISTS and a group, say.
+_MAX_HEIGHT = 3 * MAX_QUERY_NESTING + 8
+
+
+def check_size(query: Query, name: str) -> None:
+    pending: list[tuple[Tree, int, int]] = [(query, 0, 0)]
+    while pending:
+        node, height, steps = pending.pop()
+        steps += _steps(node)
+        if height > _MAX_HEIGHT:
+            raise InputError(
+                f"{name}: operators are nested more than {_MAX_HEIGHT} deep. "
+                "Name parts of the expression with BIND."
+            )
+        if steps > MAX_QUERY_STEPS:
+            raise InputError(
+                f"{name}: more than {MAX_QUERY_STEPS} steps each build on the last. "
+                "Split the query, or use UNION or VALUES."
+            )
+        pending += [(child, height + 1, steps) for child in children(node)]
+
+
+def _steps(node: Tree) -> int:
+    """How many levels Oxigraph makes of a list that cannot be regrouped."""
+    match node:
+        case Group(elements):
+            return sum(
+                min(len(element.triples), FAN_OUT) if isinstance(element, Basic) else 1
+                for element in elements
+                if not isinstance(element, Filter)
+            )
+        case Select():
+            computed = sum(isinstance(item, Bind) for item in node.projection or ())
+            return computed + len(node.group_by) + len(node.having)
+        case Operation("+" | "-" | "*" | "/", operands):
+            return len(operands) - 1
+        case SequencePath(steps):
+            return len(steps) - 1
+    return 0
