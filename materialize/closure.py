@@ -76,7 +76,7 @@ class Closure(ABC):
     def run(self, query: "CompiledQuery", name: str = "query") -> Results:
         database = self.database
         try:
-            return database.query(query.text, substitutions=query.substitutions or None)
+            return database.query(query.text)
         except SyntaxError as error:
             raise InputError(f"{name}: {error}. Correct the query.") from None
 

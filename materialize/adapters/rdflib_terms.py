@@ -54,10 +54,13 @@ class Bridge:
         datatype = term.datatype and str(term.datatype)
         return from_spelling(spell_literal(term, datatype, term.language))
 
-    def bindings(self, bindings: Mapping[Any, Any]) -> dict[str, Node]:
-        """rdflib's `initBindings`, by the bare names of the variables."""
+    def bindings(self, bindings: Mapping[Any, Any]) -> dict[str, str]:
+        """rdflib's `initBindings`, as spellings by the bare names of the variables."""
         try:
-            return {str(Variable(name)): self.to_oxigraph(term) for name, term in bindings.items()}
+            return {
+                str(Variable(name)): spell_node(self.to_oxigraph(term))
+                for name, term in bindings.items()
+            }
         except ValueError as error:
             raise InputError(f"initBindings: {error}. Use URIRef, BNode or Literal.") from None
 

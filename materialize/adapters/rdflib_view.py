@@ -10,6 +10,7 @@ from rdflib.plugins.stores.memory import SimpleMemory
 
 from materialize.adapters.rdflib_terms import Bridge, with_prefixes
 
+_DEFAULT_GRAPH = pyoxigraph.DefaultGraph()
 _COUNT = "SELECT (COUNT(*) AS ?triples) { ?s ?p ?o }"
 
 
@@ -40,7 +41,7 @@ class ClosureStore(SimpleMemory):
         )
         try:
             pattern: Any = [None if term is None else revert(term) for term in triple_pattern]
-            quads = database.quads_for_pattern(*[*pattern, pyoxigraph.DefaultGraph()])
+            quads = database.quads_for_pattern(pattern[0], pattern[1], pattern[2], _DEFAULT_GRAPH)
         except (TypeError, ValueError):  # such as a literal for a subject
             return
         for subject, predicate, object_, _ in quads:

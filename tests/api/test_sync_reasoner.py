@@ -12,7 +12,8 @@ ODDITIES = """<http://example.org/> a owl:Ontology .
 :A a owl:Class ; owl:equivalentClass :B ; rdfs:subClassOf :C . :B a owl:Class .
 :C a owl:Class ; owl:disjointWith :D . :D a owl:Class .
 :E a owl:Class ; rdfs:subClassOf :B , :D .
-:F a owl:Class ; owl:equivalentClass [ a owl:Restriction ; owl:onProperty :r ; owl:someValuesFrom :C ] .
+:F a owl:Class ;
+    owl:equivalentClass [ a owl:Restriction ; owl:onProperty :r ; owl:someValuesFrom :C ] .
 :r a owl:ObjectProperty . :s a owl:ObjectProperty , owl:SymmetricProperty ; rdfs:subPropertyOf :r .
 :size a owl:DatatypeProperty . :height a owl:DatatypeProperty ; rdfs:subPropertyOf :size .
 :a a owl:NamedIndividual , :B , :C ; :s :b ; :height 3 . :b a owl:NamedIndividual , :D ."""

@@ -89,7 +89,7 @@ def test_a_failure_on_either_thread_reaches_the_caller():
         spell_literal(' <a> & "b" \\u0020\r\n\t'),
         spell_literal("été", language="fr"),
         spell_iri("http://example.org/a b"),
-        spell_iri("http://example.org/a>b|c\\d"),
+        spell_iri("http://example.org/a{b|c\\d"),
     ],
 )
 def test_every_syntax_keeps_a_term_as_it_is(syntax, value):
