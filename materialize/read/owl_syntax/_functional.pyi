@@ -1,8 +1,5 @@
 from materialize.read.owl_syntax.context import Context
 
-def count_lines(text: bytes, stop: int) -> int:
-    """The line feeds before `stop`."""
-
 class Parser:
     """Maps what follows the IRIs of `Ontology(`, or raises `Malformed`."""
 

@@ -1,24 +1,12 @@
 """Passes the tokens of functional syntax to a mapper. Only two constructs need more than that."""
 
 cimport cython
-from libc.string cimport memchr
 
+from materialize._interrupt cimport check_interrupt
 from materialize.read.owl_syntax._lexer cimport CLOSE, CONSTRUCTOR, NAME, OPEN, Lexer, Token
 from materialize.read.owl_syntax._mapper cimport Mapper
 
 from materialize.read.owl_syntax.faults import Malformed
-
-
-def count_lines(bytes text not None, size_t stop):
-    # Several times as fast as bytes.count.
-    cdef const char* at = text
-    cdef const char* end = at + min(stop, <size_t>len(text))
-    cdef size_t count = 0
-    while True:
-        at = <const char*>memchr(at, c"\n", end - at)
-        if not at:
-            return count
-        at, count = at + 1, count + 1
 
 
 @cython.final
@@ -45,13 +33,15 @@ cdef class Parser:
         return self.lexer.position
 
     def feed(self, bytes text not None, size_t position):
-        cdef size_t i
+        cdef size_t i, taken = 0
         self.lexer.begin(text, position)
         with nogil:
             while self.lexer.next_batch():
                 for i in range(self.lexer.tokens.size()):
                     self.lexer.position = self.lexer.tokens[i].position
                     self.take(&self.lexer.tokens[i])
+                    taken += 1
+                    check_interrupt(taken)
 
     cdef int take(self, Token* token) except -1 nogil:
         if self.finished:

@@ -14,8 +14,8 @@ from materialize.read.owl_syntax.templates import DECLARED, TYPED_ENTITIES, USED
 from materialize.read.spelling import iri_of, spell_iri, spell_literal
 from materialize.vocabulary import OWL, RDF, RDFS, SWRL, SWRLB, XSD, Term
 
-Tree: TypeAlias = tuple[str, *tuple["Node", ...]]
-"""A constructor and its operands."""
+Tree: TypeAlias = tuple["str | Node", ...]
+"""The name of a constructor, followed by its operands."""
 Node: TypeAlias = Tree | Term
 
 STANDARD_PREFIXES = {
@@ -83,7 +83,7 @@ class Context:
 
     def cardinality(self, digits: str) -> Term:
         if not (digits.isascii() and digits.isdigit()):
-            raise Malformed.expected("a cardinality", digits or " ")
+            raise Malformed.expected("a cardinality", digits)
         return self.literal(digits, XSD + "nonNegativeInteger")
 
     def declare_used(self, entities: Iterable[str] = TYPED_ENTITIES) -> None:

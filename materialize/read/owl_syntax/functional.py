@@ -3,8 +3,9 @@
 import re
 from typing import BinaryIO
 
+from materialize.read._checks import count_lines
 from materialize.read.dataset import Dataset
-from materialize.read.owl_syntax._functional import Parser, count_lines
+from materialize.read.owl_syntax._functional import Parser
 from materialize.read.owl_syntax.context import Context
 from materialize.read.owl_syntax.faults import Malformed
 from materialize.vocabulary import Term
@@ -40,7 +41,7 @@ class Document:
     @property
     def line(self) -> int:
         position = min(self._position, len(self._text.rstrip()))
-        return self._lines_before + count_lines(self._text, position) + 1
+        return self._lines_before + count_lines(self._text[:position]) + 1
 
     def read_header(self) -> list[Term]:
         """Declare the prefixes, and return the IRIs of the ontology and its version."""
@@ -80,7 +81,7 @@ class Document:
             parts.append(line)
             if line.rstrip().endswith(b")"):
                 break
-        self._lines_before += count_lines(self._text, self._position)
+        self._lines_before += count_lines(self._text[: self._position])
         self._text, self._position = b"".join(parts), 0
         return True
 

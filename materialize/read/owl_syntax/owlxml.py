@@ -8,7 +8,7 @@ from materialize.read.dataset import Dataset
 from materialize.read.iris import resolve
 from materialize.read.owl_syntax.context import Context
 from materialize.read.owl_syntax.faults import Malformed, quote
-from materialize.vocabulary import OWL, Term
+from materialize.vocabulary import Term
 
 _Attributes: TypeAlias = dict[str, str]
 
@@ -54,7 +54,7 @@ class _Elements:
         self._terms: dict[str, Term] = {}
 
     def start(self, tag: str, attributes: _Attributes) -> None:
-        element = tag.removeprefix(OWL + " ")
+        element = tag.rpartition(" ")[2]
         base = self._bases[-1]
         self._bases.append(resolve(base, attributes[_BASE]) if _BASE in attributes else base)
         self._refuse_text()
@@ -76,7 +76,7 @@ class _Elements:
 
     def end(self, tag: str) -> None:
         if self._leaf is not None:
-            self._end_leaf(tag.removeprefix(OWL + " "), self._leaf, "".join(self.text))
+            self._end_leaf(tag.rpartition(" ")[2], self._leaf, "".join(self.text))
             self._leaf = None
             self.text.clear()
         else:

@@ -6,7 +6,6 @@ property, or when it starts with a literal or a datatype.
 
 from dataclasses import dataclass, field
 
-from materialize import limits
 from materialize.read.owl_syntax.context import Context, Node, Tree
 from materialize.read.owl_syntax.faults import Malformed
 from materialize.read.owl_syntax.manchester.names import Names, is_literal, is_name
@@ -48,12 +47,12 @@ class _Group:
     def next_kind(self) -> str:
         if not self.waiting:
             return self.kind
-        return "Data" if self.waiting[-1][0].startswith("Data") else "Object"
+        return "Data" if str(self.waiting[-1][0]).startswith("Data") else "Object"
 
     def add(self, operand: Node) -> None:
         while self.waiting:
             outer = self.waiting.pop()
-            is_unqualified = outer[0].endswith("Cardinality") and operand in _EVERYTHING
+            is_unqualified = str(outer[0]).endswith("Cardinality") and operand in _EVERYTHING
             operand = outer if is_unqualified else (*outer, operand)
         self.conjuncts.append(operand)
 
@@ -129,7 +128,7 @@ class Expressions:
 
     def _operand(self, groups: list[_Group]) -> Node:
         """Read up to the first operand that is complete, opening whatever comes before it."""
-        while len(groups) <= limits.MAX_EXPRESSION_DEPTH:
+        while True:
             group = groups[-1]
             kind = group.next_kind
             if self._tokens.accept("("):
@@ -148,7 +147,6 @@ class Expressions:
                 if not has_filler:
                     return restriction
                 group.waiting.append(restriction)
-        raise Malformed.too_deep()
 
     def _restriction(self, property_: Node) -> tuple[Tree, bool]:
         """A restriction up to its filler, and whether a filler follows."""

@@ -23,7 +23,7 @@ _PART = re.compile(
     re.VERBOSE,
 )
 _DESCRIBED_XREF = re.compile(rf'((?:[^"{{!\\]++|\\.)++)({_QUOTED})\s*+(?:{_QUALIFIERS})?')
-_LISTED_XREF = re.compile(rf'[\s,]*+((?:[^,"{{\\]++|\\.)++)({_QUOTED})?\s*+(?:{_QUALIFIERS})?')
+_LISTED_XREF = re.compile(rf'[\s,]*+((?:[^,"{{\\]++|\\.)*+)({_QUOTED})?\s*+(?:{_QUALIFIERS})?')
 _ESCAPED = {"n": "\n", "t": "\t", "W": " "}
 
 
@@ -98,7 +98,7 @@ class Clause(NamedTuple):
                     return value
         raise Malformed(
             f"the {self.rest[position:].lstrip()[0]} in this line is not closed as it should be",
-            "Complete the line, or get a complete copy of the file",
+            "Complete the line, or download a truncated file again",
         )
 
 
@@ -135,7 +135,8 @@ def read_stanzas(text: str, name: str) -> list[Stanza]:
 def _xrefs(text: str) -> list[Xref]:
     return [
         Xref(_unescape(xref[1].strip()), xref[2] and _unquote(xref[2]))
-        for xref in _LISTED_XREF.finditer(text.strip())
+        for xref in _LISTED_XREF.finditer(text)
+        if xref[1]
     ]
 
 

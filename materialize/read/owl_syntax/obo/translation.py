@@ -173,7 +173,7 @@ class Translation:
                 chain = [*first, *map(self._term, value.words)]
                 if len(chain) < 2:
                     raise Malformed("the chain is too short", "Name each of its relations")
-                links = ("ObjectPropertyChain", *chain)
+                links: Tree = ("ObjectPropertyChain", *chain)
                 return self._annotated(value, "SubObjectPropertyOf", links, subject)
             case "ObjectProperty", tag if tag in _CHARACTERISTICS:
                 value = clause.value()
