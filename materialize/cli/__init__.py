@@ -5,8 +5,10 @@ import os
 import sys
 from contextlib import suppress
 from enum import IntEnum
+from importlib import import_module
 from typing import NoReturn
 
+from materialize.cli.arguments import parse
 from materialize.cli.terminal import say
 from materialize.errors import IncompleteError, InconsistentError, InputError, MaterializeError
 
@@ -41,9 +43,9 @@ def main() -> NoReturn:
 def execute(arguments: list[str]) -> int:
     """Run one command. A crash has a status of its own, so that it never reads as a verdict."""
     try:
-        from materialize.cli.app import dispatch
-
-        return dispatch(arguments)
+        return _dispatch(arguments)
+    except SystemExit:  # after --help or --version
+        return Status.DONE
     except KeyboardInterrupt:
         return Status.INTERRUPTED
     except BrokenPipeError:
@@ -60,3 +62,12 @@ def execute(arguments: list[str]) -> int:
 
         say(f"{traceback.format_exc()}error: this is a fault in materialize. Please report it.")
     return Status.FAILED
+
+
+def _dispatch(arguments: list[str]) -> int:
+    name, flags = parse(arguments)
+    from materialize.cli.job import Job
+
+    command = getattr(import_module(f"materialize.cli.{name}"), name)
+    with Job(flags) as job:
+        return int(command(job, flags) or Status.DONE)

@@ -1,5 +1,6 @@
 """`materialize check`."""
 
+from argparse import Namespace
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,10 +14,11 @@ from materialize.reasoning import enforce
 from materialize.report import Report, counted, shortfall
 
 
-def check(job: Job, conclusion: Path | None, report_file: Path | None) -> Status:
+def check(job: Job, flags: Namespace) -> Status:
+    conclusion = flags.entails
     if conclusion and not conclusion.exists():
         raise InputError(f"{conclusion}: there is no such file. Check the path after --entails.")
-    job.will_write(report_file)
+    job.will_write(flags.report)
     job.protect([str(conclusion)] if conclusion else [])
     closure = job.closure()
     report = closure.report(closure=False)
@@ -25,7 +27,7 @@ def check(job: Job, conclusion: Path | None, report_file: Path | None) -> Status
         status, lines = _entailment(job, closure, conclusion)
     else:
         status, lines = _consistency(job, closure, report)
-    job.write_report(report_file, report)
+    job.write_report(flags.report, report)
     with suppress(BrokenPipeError), job.output(None) as stream:  # the status is still the verdict
         write_text(stream, map(one_line, lines))
     return status

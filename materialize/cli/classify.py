@@ -1,7 +1,7 @@
 """`materialize classify`."""
 
+from argparse import Namespace
 from collections.abc import Callable, Iterator
-from pathlib import Path
 
 from materialize.cli.formats import choose_format
 from materialize.cli.job import Job, write_text
@@ -20,19 +20,13 @@ from materialize.store.syntaxes import SYNTAXES, write_parts
 from materialize.vocabulary import RDFS_LABEL, Term
 
 
-def classify(
-    job: Job,
-    output: Path | None,
-    to: str | None,
-    every_pair: bool,
-    relations: bool,
-    report_file: Path | None,
-) -> None:
+def classify(job: Job, flags: Namespace) -> None:
+    output, every_pair, relations = flags.output, flags.all, flags.relations
     default = "nt" if relations else "tsv" if every_pair else "tree"
-    syntax = choose_format(to, output, ["tree", "tsv", *SYNTAXES], default, "a hierarchy")
+    syntax = choose_format(flags.to, output, ["tree", "tsv", *SYNTAXES], default, "a hierarchy")
     if syntax == "tree" and relations:
         raise InputError("--relations: a tree shows only subclasses. Use --to tsv or ttl.")
-    job.will_write(output, report_file)
+    job.will_write(output, flags.report)
 
     reasoning = job.reason()
     reasoning.enforce_options()
@@ -46,7 +40,7 @@ def classify(
             write_parts(stream, reasoning.dataset.terms, parts, syntax, reasoning.dataset.prefixes)
 
     report = reasoning.report(closure=False)
-    job.write_report(report_file, report)
+    job.write_report(flags.report, report)
     classes = counted(report.counts["classes"], "class", "classes")
     job.summarise(f"{classes}, {len(report.unsatisfiable):,} unsatisfiable,", report.complete)
 

@@ -3,11 +3,12 @@
 import signal
 import sys
 import time
+from argparse import Namespace
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, Self, cast
+from typing import IO, TYPE_CHECKING, Self, cast
 
 from materialize.cli.progress import ProgressBar
 from materialize.cli.terminal import Harmless, say
@@ -26,11 +27,11 @@ _WARNINGS_SHOWN = 10
 class Job:
     """One run of a command. As a context manager, it leaves the terminal clean."""
 
-    def __init__(self, flags: dict[str, Any]) -> None:
-        self.sources: list[str] = list(flags["sources"])
-        self.quiet: bool = flags["quiet"]
-        self._reading = Reading(**{name: flags[name] for name in Reading._fields})
-        self._chosen = {name: flags[name] for name in Options._fields if flags.get(name)}
+    def __init__(self, flags: Namespace) -> None:
+        self.sources: list[str] = flags.sources
+        self.quiet: bool = flags.quiet
+        self._reading = Reading(**{name: getattr(flags, name) for name in Reading._fields})
+        self._chosen = {name: value for name in Options._fields if (value := getattr(flags, name))}
         self._outputs: list[Path] = []
         self._started = time.perf_counter()
         watched = sys.stderr is not None and sys.stderr.isatty() and not self.quiet

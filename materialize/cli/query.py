@@ -2,6 +2,7 @@
 
 import os
 import re
+from argparse import Namespace
 from collections.abc import Mapping
 from pathlib import Path
 from typing import IO
@@ -21,19 +22,12 @@ _RESULT_FORMATS = ("table", "csv", "tsv", "json", "xml")
 _GRAPH_FORMATS = (*SYNTAXES, "table")
 
 
-def query(
-    job: Job,
-    file_or_text: str,
-    output: Path | None,
-    to: str | None,
-    named_only: bool,
-    show_sparql: bool,
-    allow_service: bool,
-) -> None:
-    text, name, base = _read_query(file_or_text)
+def query(job: Job, flags: Namespace) -> None:
+    output, to = flags.output, flags.to
+    text, name, base = _read_query(flags.query)
     choose_format(to, output, [*_RESULT_FORMATS, *SYNTAXES], "table", "a query's result")
     job.will_write(output)
-    job.protect([file_or_text])
+    job.protect([flags.query])
 
     closure = job.closure()
     report = closure.report(closure=False)
@@ -43,11 +37,11 @@ def query(
             [*(f"inconsistent: {clash}" for clash in report.clashes), *report.warnings]
         )
     compiled = closure.compile(
-        text, named_only=named_only, allow_service=allow_service, base=base, name=name
+        text, named_only=flags.named_only, allow_service=flags.allow_service, base=base, name=name
     )
     if doubt := closure.doubt(compiled):
         job.warn(doubt)
-    if show_sparql:
+    if flags.show_sparql:
         with job.output(output) as stream:
             write_text(stream, [compiled.text.rstrip()])
         return

@@ -1,5 +1,6 @@
 """`materialize run`."""
 
+from argparse import Namespace
 from contextlib import nullcontext
 from pathlib import Path
 
@@ -16,24 +17,17 @@ from materialize.store.oxigraph import PRIVATE
 from materialize.store.syntaxes import SYNTAXES, write_parts
 
 
-def run(
-    job: Job,
-    output: Path | None,
-    store: Path | None,
-    to: str | None,
-    inferred_only: bool,
-    inferred_graph: str | None,
-    report_file: Path | None,
-) -> None:
-    syntax = choose_format(to, output, list(SYNTAXES), "nq", "the closure")
+def run(job: Job, flags: Namespace) -> None:
+    output, store = flags.output, flags.store
+    syntax = choose_format(flags.to, output, list(SYNTAXES), "nq", "the closure")
     writes_file = output is not None or store is None
-    if not writes_file and (to or inferred_only or inferred_graph):
+    if not writes_file and (flags.to or flags.inferred_only or flags.inferred_graph):
         raise InputError(
             "--to, --inferred-only and --inferred-graph shape a file, and a store always has the "
             "whole closure. Add -o FILE, or leave them out."
         )
-    inferred_layout = _layout_of_inferred(inferred_graph, syntax)
-    job.will_write(output, report_file)
+    inferred_layout = _layout_of_inferred(flags.inferred_graph, syntax)
+    job.will_write(output, flags.report)
     job.keep_outputs_out_of(store)
 
     with writing_store(store) if store else nullcontext() as writer:
@@ -41,12 +35,12 @@ def run(
         reasoning.enforce_options()
         job.warn_of(reasoning.report())
         if writes_file:
-            _write_closure(job, reasoning, output, syntax, inferred_only, inferred_layout)
+            _write_closure(job, reasoning, output, syntax, flags.inferred_only, inferred_layout)
         if writer:
             reasoning.save(writer)
 
     report = reasoning.report()
-    job.write_report(report_file, report)
+    job.write_report(flags.report, report)
     asserted, inferred = counted(report.counts["asserted"], "triple"), report.counts["inferred"]
     job.summarise(f"{asserted} asserted, {inferred:,} inferred", report.complete)
 

@@ -1,0 +1,179 @@
+"""The commands, their flags and their help. Each command is the module of the same name."""
+
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from pathlib import Path
+from typing import Any, NamedTuple, NoReturn
+
+import materialize
+from materialize.errors import InputError
+
+
+class Flag(NamedTuple):
+    names: str
+    value: str | None
+    """What the help calls its value. A switch has none."""
+    help: str
+    settings: dict[str, Any] = {}  # noqa: RUF012 (only read)
+
+
+class Command(NamedTuple):
+    summary: str
+    sources: str
+    flags: list[Flag]
+    examples: list[str]
+
+
+_RDF = "nt, nq, ttl, trig, rdfxml or jsonld"
+_PATH = {"type": Path}
+_SOURCES = {
+    "INPUT": "a file, a folder, or - for standard input",
+    "SOURCE": "a file, a folder, - for standard input, or one store",
+}
+
+_OUTPUT = Flag("-o --output", "FILE", "write here; the name decides format and compression", _PATH)
+_REPORT = Flag("--report", "FILE", "write the report here, as JSON", _PATH)
+_QUIET = Flag("--quiet", None, "show no progress and no summary")
+_READING = [
+    Flag("--from", "SYNTAX", "the syntax, where the content leaves a doubt", {"dest": "syntax"}),
+    Flag("--catalog", "FILE", "an XML catalog that says where imports are", _PATH),
+    Flag("--fetch-imports", None, "download missing imports and JSON-LD contexts"),
+    Flag("--skip-invalid", None, "drop the bad lines of N-Triples and N-Quads"),
+]
+_REASONING = [
+    Flag(
+        "--logic",
+        "rdfs|horn",
+        "RDFS alone, or by default all that needs no reasoning by cases",
+        {"choices": ["rdfs", "horn"]},
+    ),
+    Flag("--trivial", None, "include the triples that hold of everything"),
+    Flag("--strict", None, "exit with status 3 if the result may be incomplete"),
+    Flag("--allow-inconsistent", None, "report each clash, and go on"),
+]
+
+COMMANDS = {
+    "run": Command(
+        "write the closure to a file, a store or standard output",
+        "INPUT",
+        [
+            _OUTPUT,
+            Flag("--store", "DIR", "write an Oxigraph store here", _PATH),
+            Flag("--to", "SYNTAX", _RDF),
+            Flag("--inferred-only", None, "leave out what was asserted"),
+            Flag("--inferred-graph", "IRI", "put the inferred triples in this graph"),
+            _REPORT,
+        ],
+        [
+            "materialize run ontology.owl data.ttl -o closure.ttl.gz",
+            "materialize run ontology.owl data/ --store kb",
+            "cat data.nt | materialize run ontology.ttl - --inferred-only | gzip > new.nt.gz",
+        ],
+    ),
+    "query": Command(
+        "answer a SPARQL query with its certain answers",
+        "SOURCE",
+        [
+            Flag("-q --query", "FILE_OR_TEXT", "the query", {"required": True}),
+            _OUTPUT,
+            Flag("--to", "FORMAT", f"table, csv, tsv, json or xml; for graphs, {_RDF}"),
+            Flag("--named-only", None, "match only the individuals that the data names"),
+            Flag("--show-sparql", None, "print the query as compiled for the store, and stop"),
+            Flag("--allow-service", None, "let SERVICE reach the network"),
+        ],
+        [
+            "materialize query kb -q question.rq --to csv",
+            "materialize query ontology.owl data.ttl -q 'SELECT ?x { ?x :takes [] }'",
+        ],
+    ),
+    "classify": Command(
+        "write the class hierarchy",
+        "INPUT",
+        [
+            _OUTPUT,
+            Flag("--to", "FORMAT", f"tree, tsv, {_RDF}"),
+            Flag("--all", None, "every pair, and not just the direct links"),
+            Flag("--relations", None, "also write 'A SubClassOf r some B' as the edge 'A r B'"),
+            _REPORT,
+        ],
+        [
+            "materialize classify ontology.owl",
+            "materialize classify go.obo --all --relations -o edges.tsv",
+        ],
+    ),
+    "check": Command(
+        "check consistency and satisfiability, or an entailment",
+        "SOURCE",
+        [Flag("--entails", "FILE", "check that all that this file says follows", _PATH), _REPORT],
+        [
+            "materialize check ontology.owl data.ttl",
+            "materialize check ontology.owl --entails expected.ttl",
+        ],
+    ),
+}
+
+_STATUSES = """exit status:
+  0  done
+  1  inconsistent, not entailed, or an unsatisfiable class
+  2  wrong usage or unreadable input
+  3  possibly incomplete
+  4  any other failure"""
+
+
+class _Parser(ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(
+            formatter_class=RawDescriptionHelpFormatter, allow_abbrev=False, **settings
+        )
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See `{self.prog} --help`.")
+
+
+def parse(arguments: list[str]) -> tuple[str, Namespace]:
+    """The command's name and its flags. `--help` and `--version` print, and raise SystemExit."""
+    if not arguments or arguments[0] not in COMMANDS:
+        parser = _main_parser()
+        parser.parse_args(arguments[:1])
+        raise InputError(f"a command is needed.\n\n{parser.format_help()}")
+    name, *rest = arguments
+    return name, _command_parser(name).parse_intermixed_args(rest)
+
+
+def _main_parser() -> ArgumentParser:
+    examples = "".join(f"  {command.examples[0]}\n" for command in COMMANDS.values())
+    parser = _Parser(
+        prog="materialize",
+        description=materialize.__doc__,
+        epilog=f"examples:\n{examples}\n{_STATUSES}",
+    )
+    parser.add_argument(
+        "--version", action="version", version=f"materialize {materialize.__version__}"
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for name, command in COMMANDS.items():
+        commands.add_parser(name, help=command.summary)
+    return parser
+
+
+def _command_parser(name: str) -> ArgumentParser:
+    command = COMMANDS[name]
+    parser = _Parser(
+        prog=f"materialize {name}",
+        usage=f"%(prog)s {command.sources}... [options]",
+        description=f"{command.summary[0].upper()}{command.summary[1:]}.",
+        epilog="\n  ".join(["examples:", *command.examples]),
+    )
+    parser.add_argument(
+        "sources", nargs="+", metavar=command.sources, help=_SOURCES[command.sources]
+    )
+    for group, flags in (
+        (parser, [*command.flags, _QUIET]),
+        (parser.add_argument_group("reading"), _READING),
+        (parser.add_argument_group("reasoning"), _REASONING),
+    ):
+        for flag in flags:
+            kind: dict[str, Any] = (
+                {"metavar": flag.value} if flag.value else {"action": "store_true"}
+            )
+            group.add_argument(*flag.names.split(), help=flag.help, **kind, **flag.settings)
+    return parser
