@@ -43,3 +43,17 @@ MAX_QUERY_NESTING = 64
 
 MAX_QUERY_STEPS = 500
 """How many OPTIONAL, MINUS, BIND, subquery or arithmetic steps may each build on the last."""
+
+MAX_COMPUTED_VALUES = 100_000
+"""How many new values rules may compute, on top of two for each asserted triple."""
+
+MAX_COMPUTING_ROUNDS = 500
+"""How often rules may compute new values from what the axioms derived from the last ones."""
+
+# Past these three a query is not refused: it gets sound answers and a warning.
+MAX_FOLDING_STEPS = 1_000_000
+"""The steps of the search for ways to fold one basic graph pattern into the witnesses."""
+MAX_FOLDING_ROWS = 100_000
+"""The rows of the tables in which a compiled query lists those ways."""
+MAX_PATH_STEPS = 500
+"""The length of a property path that stands for part of a role chain."""
