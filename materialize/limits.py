@@ -41,6 +41,9 @@ MAX_QUERY_PATTERNS = 10_000
 MAX_QUERY_NESTING = 64
 """How deep the brackets of a query may be nested."""
 
+MAX_QUERY_GRAPH_NESTING = 8
+"""How deep `GRAPH ?g` patterns, and the subqueries inside them, may be nested."""
+
 MAX_QUERY_STEPS = 500
 """How many OPTIONAL, MINUS, BIND, subquery or arithmetic steps may each build on the last."""
 

@@ -51,14 +51,16 @@ def walk(tree: Tree, *, skip: tuple[type, ...] = ()) -> Iterator[Tree]:
             pending += reversed(children(node))
 
 
-def rewrite(tree: T, rule: Callable[[Tree], Tree]) -> T:
+def rewrite(tree: T, rule: Callable[[Tree], Tree], *, skip: tuple[type, ...] = ()) -> T:
     """Apply a rule to every pattern and expression, children first.
 
-    It does not go into triple patterns, nor into SERVICE, whose text is for another engine.
+    It does not go into triple patterns, nor into SERVICE, whose text is for another engine, nor
+    into nodes of the types in `skip`.
     """
+    untouched = _LEAVES.union(skip, [Service])
 
     def visit(node: Tree) -> Tree:
-        if type(node) in _LEAVES or isinstance(node, Service):
+        if type(node) in untouched:
             return node
         return rule(node if isinstance(node, Basic | Values) else map_children(node, visit))
 

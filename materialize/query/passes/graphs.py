@@ -88,7 +88,8 @@ def _in_each_graph(name: Variable, pattern: Group, fresh: Names) -> tuple[Elemen
         return (Graph(name, pattern),)
     # The pattern's own ?g is not bound by GRAPH, but joined with it afterwards.
     inner = fresh.variable(name.name)
-    pattern = rewrite(substitute(pattern, {name: inner}), partial(_keep_to_graph, name))
+    pattern = substitute(pattern, {name: inner})
+    pattern = rewrite(pattern, partial(_keep_to_graph, name), skip=(Graph,))
     loop = Graph(name, Group()), Lateral(Group((Graph(name, pattern),)))
     return (*loop, Filter(is_compatible(inner, name))) if inner in in_scope(pattern) else loop
 

@@ -7,6 +7,7 @@ from functools import partial
 from materialize.query.compilation import Compilation
 from materialize.query.scope import columns, is_grouped, variables
 from materialize.query.syntax import (
+    TRUE,
     Aggregate,
     Bind,
     Call,
@@ -32,11 +33,19 @@ def repair_expressions(query: Query, compilation: Compilation) -> Query:
     body = query.body
     if query.form in ("ask", "construct") and is_grouped(body):
         # Oxigraph has groups only below a projection.
-        keys = [key.variable if isinstance(key, Bind) else key for key in body.group_by]
-        shown = dict.fromkeys([*keys, *variables(body.values), compilation.fresh.variable()])
-        projection = tuple(key for key in shown if isinstance(key, Variable))
+        shown = dict.fromkeys([*_keys(body), *variables(body.values)])
+        projection = tuple(shown) or _any_column(compilation.fresh)
         body = Select((), Group((replace(body, projection=projection),)))
     return replace(query, body=rewrite(body, partial(_repair, compilation.fresh)))
+
+
+def _keys(select: Select) -> list[Variable]:
+    keys = (key.variable if isinstance(key, Bind) else key for key in select.group_by)
+    return list(dict.fromkeys(key for key in keys if isinstance(key, Variable)))
+
+
+def _any_column(fresh: Names) -> tuple[Bind]:
+    return (Bind(TRUE, fresh.variable()),)
 
 
 def _repair(fresh: Names, node: Tree) -> Tree:
@@ -77,10 +86,9 @@ def _without_aliases_of_aggregates(select: Select, fresh: Names) -> Select:
         return node if isinstance(node, Exists) else map_children(node, name_aggregates)
 
     outer = name_aggregates(replace(select, where=Group(), group_by=(), having=()))
-    keys = dict.fromkeys(key for key in select.group_by if isinstance(key, Variable))
-    shown: tuple[Variable | Bind, ...] = (*keys, *map(Bind, names, names.values()))
+    shown: tuple[Variable | Bind, ...] = (*_keys(select), *map(Bind, names, names.values()))
     inner = Select(
-        shown or (fresh.variable(),), select.where, group_by=select.group_by, having=select.having
+        shown or _any_column(fresh), select.where, group_by=select.group_by, having=select.having
     )
     result: Select = replace(outer, where=Group((inner,)))
     return result

@@ -21,9 +21,9 @@ from materialize.query.syntax import (
 )
 from materialize.store.statistics import PredicateCounts, Statistics
 
-SEEK = 8.0
+SEEK = 20.0
 """The cost of starting a scan."""
-HASH = 1.0
+HASH = 2.0
 """The cost of one row on either side of a hash join."""
 
 _REACH = 10
