@@ -1,0 +1,102 @@
+"""Times contenders side by side: interleaved, by the median, and only once their results check."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = ROOT.parent / "shared"
+MATERIALIZE = [sys.executable, "-m", "materialize"]
+TIME_LIMIT = 600
+
+
+class Cost(NamedTuple):
+    wall: float
+    cpu: float
+    megabytes: float = 0.0
+    """Peak resident memory, or 0 for a call in this process."""
+
+    def __str__(self) -> str:
+        memory = f", {self.megabytes:,.0f} MB" if self.megabytes else ""
+        return f"{self.wall:.3g} s ({self.cpu:.3g} s CPU{memory})"
+
+
+class Missing(Exception):
+    """A contender is not installed, or did not finish."""
+
+
+class WrongResult(Exception):
+    """A contender's time does not count."""
+
+
+class Contender(NamedTuple):
+    run: Callable[[], Cost]
+    check: Callable[[], bool] = lambda: True
+    """Whether the last run's result is right."""
+
+
+def process(*command: object, output: Path | None = None, limit: float = TIME_LIMIT) -> Cost:
+    """The cost of one whole process. Its standard output goes to `output`."""
+    # A child starts with its parent's peak memory, so a small process does the starting.
+    launcher = [sys.executable, "-S", str(Path(__file__).with_name("launcher.py"))]
+    with tempfile.TemporaryDirectory() as folder, open(output or os.devnull, "wb") as stdout:
+        figures = Path(folder, "figures")
+        words = [*launcher, str(figures), str(limit), *map(str, command)]
+        done = subprocess.run(words, stdout=stdout, stderr=subprocess.PIPE, cwd=ROOT, check=False)
+        if done.returncode:
+            last = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+            raise Missing(last or f"exit status {done.returncode}")
+        return Cost(*map(float, figures.read_text().split()))
+
+
+def call(function: Callable[[], object]) -> Cost:
+    """The cost of a call in this process."""
+    wall, cpu = time.perf_counter(), time.process_time()
+    function()
+    return Cost(time.perf_counter() - wall, time.process_time() - cpu)
+
+
+def peer(name: str, task: str, *inputs: Path, output: Path, limit: float = TIME_LIMIT) -> Cost:
+    runner = SHARED / "tools" / "peers" / "peer"
+    if not runner.exists():
+        raise Missing("not installed")
+    return process(runner, name, task, *inputs, "-o", output, limit=limit)
+
+
+def race(contenders: Mapping[str, Contender], runs: int = 3) -> dict[str, Cost | str]:
+    """Each contender's median cost, or the reason why it has none."""
+    costs: dict[str, list[Cost]] = {name: [] for name in contenders}
+    failures = {}
+    for _ in range(runs):
+        for name, contender in contenders.items():
+            if name in failures:
+                continue
+            try:
+                costs[name].append(contender.run())
+                if not contender.check():
+                    raise WrongResult
+            except Missing as error:
+                failures[name] = f"missing: {error}"
+            except WrongResult:
+                failures[name] = "wrong result"
+    return {
+        name: failures.get(name) or Cost(*map(median, zip(*costs[name], strict=True)))
+        for name in contenders
+    }
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """In Markdown, a row as soon as it is known."""
+    for row in header, ["---"] * len(header):
+        print("|", " | ".join(row), "|")
+    for cells in rows:
+        print("|", " | ".join(map(str, cells)), "|", flush=True)
+    print()
