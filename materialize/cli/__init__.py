@@ -33,10 +33,9 @@ def main() -> NoReturn:
     # A command is one batch of work that ends with the process. Neither a search for cycles nor
     # taking the model apart at the end would free anything worth the time.
     gc.disable()
+    if sys.stdout is not None:  # under PYTHONUNBUFFERED, a write could fall short unnoticed
+        sys.stdout = open(sys.stdout.fileno(), "w", encoding="utf-8", closefd=False)  # noqa: SIM115
     status = execute(sys.argv[1:])
-    for stream in sys.stdout, sys.stderr:
-        with suppress(OSError, AttributeError):
-            stream.flush()
     os._exit(status)
 
 
@@ -45,6 +44,8 @@ def execute(arguments: list[str]) -> int:
     try:
         return _dispatch(arguments)
     except SystemExit:  # after --help or --version
+        with suppress(BrokenPipeError):
+            sys.stdout.flush()
         return Status.DONE
     except KeyboardInterrupt:
         return Status.INTERRUPTED

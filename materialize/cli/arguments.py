@@ -103,7 +103,7 @@ COMMANDS = {
     "check": Command(
         "check consistency and satisfiability, or an entailment",
         "SOURCE",
-        [Flag("--entails", "FILE", "check that all that this file says follows", _PATH), _REPORT],
+        [Flag("--entails", "FILE", "check that all that this file says follows"), _REPORT],
         [
             "materialize check ontology.owl data.ttl",
             "materialize check ontology.owl --entails expected.ttl",

@@ -1,8 +1,8 @@
 """`materialize check`."""
 
+import os
 from argparse import Namespace
 from contextlib import suppress
-from pathlib import Path
 
 from materialize.cli import Status
 from materialize.cli.job import Job, write_text
@@ -16,10 +16,10 @@ from materialize.report import Report, counted, shortfall
 
 def check(job: Job, flags: Namespace) -> Status:
     conclusion = flags.entails
-    if conclusion and not conclusion.exists():
+    if conclusion and conclusion != "-" and not os.path.exists(conclusion):
         raise InputError(f"{conclusion}: there is no such file. Check the path after --entails.")
     job.will_write(flags.report)
-    job.protect([str(conclusion)] if conclusion else [])
+    job.protect([conclusion] if conclusion else [])
     closure = job.closure()
     report = closure.report(closure=False)
     job.warn_briefly(report.warnings)
@@ -33,7 +33,7 @@ def check(job: Job, flags: Namespace) -> Status:
     return status
 
 
-def _entailment(job: Job, closure: Closure, conclusion: Path) -> tuple[Status, list[str]]:
+def _entailment(job: Job, closure: Closure, conclusion: str) -> tuple[Status, list[str]]:
     enforce(closure.options, [], closure.shortfall)
     with job.killable():
         holds = closure.entails(conclusion)

@@ -100,12 +100,11 @@ class Job:
                 if error.errno:
                     error.filename = str(path)  # and not the name of its scratch file
                 raise
-        elif sys.stdout.isatty():
-            self._hide_progress()
-            yield cast(IO[bytes], Harmless(sys.stdout.buffer))
         else:
-            yield sys.stdout.buffer
-            sys.stdout.buffer.flush()
+            with self.killable():
+                stream = sys.stdout.buffer
+                yield cast(IO[bytes], Harmless(stream)) if stream.isatty() else stream
+                stream.flush()
 
     def warn_of(self, report: Report) -> None:
         for clash in report.clashes:
@@ -139,7 +138,7 @@ class Job:
 
     @contextmanager
     def killable(self) -> Iterator[None]:
-        """Let Ctrl-C end the process outright, since nothing else stops a query in Oxigraph."""
+        """Let Ctrl-C end the process outright: nothing else stops Oxigraph in a query or a write."""
         self._hide_progress()
         handler = signal.getsignal(signal.SIGINT)
         if handler is signal.default_int_handler:

@@ -36,7 +36,10 @@ _REBUILD = "Build it again with `materialize run INPUT... --store DIR`."
 
 def is_store(path: Path) -> bool:
     """Whether the folder was made as a store, in whatever state it is now."""
-    folder = standing(path.resolve())
+    try:
+        folder = standing(path.resolve())
+    except (OSError, ValueError, RuntimeError):  # not even a path, or a loop of links
+        return False
     return _is_marked(folder) or all(
         os.path.isfile(folder / name) for name in (ASSERTED, "CURRENT")
     )
@@ -48,7 +51,7 @@ class StoreFolder:
     def __init__(self, path: Path) -> None:
         self.name = str(path)
         if not is_store(path):
-            cause = "this is not a store" if path.exists() else "there is no such store"
+            cause = "this is not a store" if os.path.exists(path) else "there is no such store"
             raise InputError(f"{path}: {cause}. Make one with `materialize run --store DIR`.")
         self._pin = Pin(path.resolve())
         weakref.finalize(self, self._pin.release)

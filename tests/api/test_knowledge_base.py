@@ -108,6 +108,13 @@ def test_a_clash_raises_unless_it_is_allowed(turtle_file, tmp_path):
     assert (report.complete, len(report.clashes)) == (False, 1)
 
 
+@pytest.mark.parametrize("function", [materialize.load, materialize.open])
+@pytest.mark.parametrize("text", ["<u:a> <u:p> <u:b> . " * 100, "a\0b"], ids=["long", "null"])
+def test_text_in_place_of_a_path_is_bad_input(function, text):
+    with pytest.raises(materialize.InputError):
+        function(text)
+
+
 def test_an_unknown_logic_is_bad_input():
     with pytest.raises(materialize.InputError, match="rdfs or horn"):
         materialize.load(logic="full")

@@ -29,6 +29,7 @@ def ontology_of(paths):
     graph = rdflib.Graph()
     for path in paths:
         graph.parse(path)
+    graph.remove((None, rdflib.OWL.hasKey, None))  # with it, HermiT lists types that do not follow
     for subject in set(graph.subjects()):
         if isinstance(subject, rdflib.URIRef) and not any(
             kind.startswith(str(rdflib.OWL)) for kind in graph.objects(subject, rdflib.RDF.type)

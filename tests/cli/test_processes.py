@@ -57,7 +57,8 @@ def test_a_closed_pipe_ends_quietly(spawn, many, arguments):
 
 
 @pytest.mark.parametrize(
-    "arguments", [["run"], ["query", "-q", "SELECT * { ?a ?b ?c . ?d ?e ?f }", "--to", "tsv"]]
+    "arguments",
+    [["run", "--to", "ttl"], ["query", "-q", "SELECT * { ?a ?b ?c . ?d ?e ?f }", "--to", "tsv"]],
 )
 def test_ctrl_c_ends_a_blocked_writer_and_a_runaway_query(spawn, many, arguments):
     process = spawn(*arguments, many(20_000))
