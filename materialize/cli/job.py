@@ -138,7 +138,7 @@ class Job:
 
     @contextmanager
     def killable(self) -> Iterator[None]:
-        """Let Ctrl-C end the process outright: nothing else stops Oxigraph in a query or a write."""
+        """Let Ctrl-C end the process outright, since nothing else stops Oxigraph at work."""
         self._hide_progress()
         handler = signal.getsignal(signal.SIGINT)
         if handler is signal.default_int_handler:
