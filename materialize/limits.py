@@ -24,6 +24,8 @@ MAX_ENTITY_BYTES = 8 << 20
 MAX_ENTITY_GROWTH = 100
 """Past `MAX_ENTITY_BYTES`, how many times its own size the references in a document may add."""
 
+MAX_TERM_CHAIN = 64
+"""Terms of a JSON-LD context, each defined through the next."""
 MAX_CONTEXTS = 1_000
 """The uses of remote contexts in one JSON-LD context, directly or through other contexts."""
 MAX_DOWNLOADS = 1_000

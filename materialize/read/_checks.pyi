@@ -12,5 +12,8 @@ class Brackets:
     def feed(self, chunk: bytes) -> None:
         """Raises `Fault`."""
 
+def count_lines(chunk: bytes) -> int:
+    """The number of line feeds, counted several times faster than by `bytes.count`."""
+
 def invalid_iris(terms: Terms, first: Term) -> list[Term]:
     """The IRIs from `first` on that have a forbidden character, a stray `%` or a second `#`."""

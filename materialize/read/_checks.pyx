@@ -1,8 +1,10 @@
 """Checks that pyoxigraph's lenient mode leaves out, at the speed of a scan."""
 
 cimport cython
+from libc.string cimport memchr
 
 from materialize._interrupt cimport check_interrupt
+from materialize.read._bytes cimport count_byte
 from materialize.read._spelling cimport digit_value
 from materialize.read._terms cimport IRI, Spelling, Terms
 
@@ -118,6 +120,10 @@ cdef class Brackets:
         raise Fault(self.line, f"brackets nest over {limit:,} deep. Flatten them")
 
 
+def count_lines(bytes chunk not None):
+    return count_byte(chunk, len(chunk), c'\n')
+
+
 def invalid_iris(Terms terms not None, size_t first):
     cdef size_t term
     found = []
@@ -130,17 +136,20 @@ def invalid_iris(Terms terms not None, size_t first):
 
 cdef bint is_valid(Spelling iri) noexcept:
     # The closing > stops every look ahead.
-    cdef size_t i, slashes = 0, hashes = 0
-    cdef char c
-    for i in range(iri.size):
-        c = iri.data[i]
-        if c == c'/':
-            slashes += 1
-        elif c == c'#':
-            hashes += 1
-        elif c == c'%':
-            if digit_value(iri.data[i + 1]) == 16 or digit_value(iri.data[i + 2]) == 16:
-                return False
-        elif c == c'\\' or (c in b"[]" and (slashes != 2 or hashes)):  # only a host has brackets
+    cdef const char* end = iri.data + iri.size
+    cdef const char* at = find(iri.data, end, c'%')
+    while at:
+        if digit_value(at[1]) == 16 or digit_value(at[2]) == 16:
             return False
-    return hashes <= 1
+        at = find(at + 1, end, c'%')
+    at = find(iri.data, end, c'#')
+    if at and find(at + 1, end, c'#'):
+        return False
+    at = find(iri.data, end, c'[')
+    if at and count_byte(iri.data, at - iri.data, c'/') != 2:  # only a host has brackets
+        return False
+    return not find(iri.data, end, c'\\')
+
+
+cdef inline const char* find(const char* at, const char* end, char wanted) noexcept:
+    return <const char*>memchr(at, wanted, end - at)

@@ -173,7 +173,7 @@ cdef class RdfXmlParser:
             self.give_object(frame, node)
             self.add_attributes(frame, node)
         elif self.given[<int>DATATYPE].data:
-            self.resolve(frame, self.given[<int>DATATYPE])
+            self.make_absolute(frame, self.given[<int>DATATYPE])
             frame.datatype = self.xml.symbol(self.iri.data(), self.iri.size())
         return 0
 
@@ -244,7 +244,7 @@ cdef class RdfXmlParser:
             elif name.space != self.xml_space:
                 self.properties.push_back(i)
         if self.given[<int>BASE].data:
-            self.resolve(frame, self.given[<int>BASE])
+            self.make_absolute(frame, self.given[<int>BASE])
             frame.base = self.xml.symbol(self.iri.data(), min(self.iri.find(b"#"), self.iri.size()))
         frame.language = self.given_symbol(LANGUAGE, frame.language)
         frame.direction = self.given_symbol(DIRECTION, frame.direction)
@@ -280,7 +280,7 @@ cdef class RdfXmlParser:
             self.xml.values.data() + self.xml.attributes[i].start, self.xml.attributes[i].size
         )
 
-    cdef Symbol given_symbol(self, int keyword, Symbol inherited) except? 0 nogil:
+    cdef Symbol given_symbol(self, int keyword, Symbol inherited) except 0xFFFFFFFF nogil:
         cdef Spelling value = self.given[keyword]
         return self.xml.symbol(value.data, value.size) if value.data else inherited
 
@@ -345,7 +345,7 @@ cdef class RdfXmlParser:
 
     # Terms
 
-    cdef Term named(self, const Frame* frame, int by_iri, int by_label) except? 0 nogil:
+    cdef Term named(self, const Frame* frame, int by_iri, int by_label) except 0xFFFFFFFF nogil:
         cdef Spelling given = self.given[by_label]
         if self.given[by_iri].data:
             return self.reference(frame, self.given[by_iri])
@@ -358,7 +358,7 @@ cdef class RdfXmlParser:
             self.blank_of_label[label] = self.terms.new_blank()
         return self.blank_of_label[label]
 
-    cdef Term identified(self, const Frame* frame) except? 0 nogil:
+    cdef Term identified(self, const Frame* frame) except 0xFFFFFFFF nogil:
         cdef string fragment
         if not self.given[<int>ID].data:
             return 0
@@ -377,12 +377,12 @@ cdef class RdfXmlParser:
         return self.term_of[name.expanded]
 
     cdef Term reference(self, const Frame* frame, Spelling reference) except 0 nogil:
-        self.resolve(frame, reference)
+        self.make_absolute(frame, reference)
         self.spelling.clear()
         append_iri(self.spelling, self.iri.data(), self.iri.size())
         return self.terms.intern_bytes(self.spelling.data(), self.spelling.size())
 
-    cdef int resolve(self, const Frame* frame, Spelling reference) except -1 nogil:
+    cdef int make_absolute(self, const Frame* frame, Spelling reference) except -1 nogil:
         # Leaves the absolute IRI in `iri`.
         cdef Spelling base = self.xml.symbols.spelling_of[frame.base]
         if has_scheme(reference.data, reference.size):

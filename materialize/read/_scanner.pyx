@@ -11,6 +11,7 @@ from libcpp.string cimport string
 from libcpp.vector cimport vector
 
 from materialize._interrupt cimport check_interrupt
+from materialize.read._bytes cimport plain_iri, plain_text
 from materialize.read._lexer cimport (
     closes_triple,
     end_of_atom,
@@ -138,8 +139,8 @@ cdef class Scanner:
 
     cdef Problem split(self, const char* at, const char* end, Line* line,
                        const Line* before) noexcept nogil:
-        cdef const char* after
         cdef Token* token
+        cdef Problem problem
         line.count = 0
         at = skip_spaces(at)
         if at == end or at[0] == c'#':
@@ -147,24 +148,30 @@ cdef class Scanner:
         while line.count <= OBJECT or at[0] != c'.':
             if line.count > GRAPH or (line.count == GRAPH and at[0] not in b"<_"):
                 return NO_DOT
-            after = end_of_term(at, end)
-            if not after:
-                return why_no_term(at)
-            if not is_allowed(at, line.count):
-                return MISPLACED
             token = &line.tokens[line.count]
-            token.data, token.size = at, after - at
-            token.repeats = line.count < before.count and same(token, &before.tokens[line.count])
-            if token.repeats:
-                token.hash = before.tokens[line.count].hash
-            elif at[0] == c'_':
-                token.hash = self.labels.prefetch(at, token.size)
+            if line.count < before.count and starts_with(at, end, &before.tokens[line.count]):
+                token[0] = before.tokens[line.count]
+                token.repeats = True
             else:
-                token.hash = self.terms.prefetch(at, token.size)
+                problem = self.cut(at, end, line.count, token)
+                if problem:
+                    return problem
             line.count += 1
-            at = skip_spaces(after)
+            at = skip_spaces(at + token.size)
         at = skip_spaces(at + 1)
         return NONE if at == end or at[0] == c'#' else TRAILING_TEXT
+
+    cdef inline Problem cut(self, const char* at, const char* end, size_t position,
+                            Token* token) noexcept nogil:
+        cdef const char* after = end_of_term(at, end)
+        if not after:
+            return why_no_term(at)
+        token.data, token.size, token.repeats = at, after - at, False
+        if at[0] == c'_':
+            token.hash = self.labels.prefetch(at, token.size)
+        else:
+            token.hash = self.terms.prefetch(at, token.size)
+        return NONE if is_allowed(at, position) else MISPLACED
 
     cdef int add(self, const Line* line) except -1 nogil:
         cdef Term* quad = self.previous
@@ -202,6 +209,8 @@ cdef class Scanner:
             term = self.terms.find_hashed(token.data, token.size, token.hash)
             if term:
                 return term
+        if is_plain(token):
+            return self.terms.intern_hashed(token.data, token.size, token.hash)
         self.spelling.clear()
         self.problem = self.spell_term(token.data, end) if is_utf8(token.data, end) else NOT_UTF8
         if self.problem:
@@ -287,8 +296,21 @@ cdef class Scanner:
         return NONE
 
 
-cdef inline bint same(const Token* left, const Token* right) noexcept nogil:
-    return left.size == right.size and memcmp(left.data, right.data, left.size) == 0
+cdef inline bint starts_with(const char* at, const char* end, const Token* token) noexcept nogil:
+    # Only a token that ends in > cannot be the start of a longer one.
+    cdef size_t last = token.size - 1
+    if token.size > <size_t>(end - at) or at[last] != c'>':
+        return False
+    return at[last - 1] == token.data[last - 1] and memcmp(at, token.data, token.size) == 0
+
+
+cdef inline bint is_plain(const Token* token) noexcept nogil:
+    # Whether an IRI or a string is canonical as it stands.
+    cdef const char* inside = token.data + 1
+    cdef size_t size = token.size - 2
+    if token.data[0] == c'<':
+        return plain_iri(inside, size) == size and has_scheme(inside, size)
+    return plain_text(inside, size) == size
 
 
 cdef inline bint is_allowed(const char* term, size_t position) noexcept nogil:

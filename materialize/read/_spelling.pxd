@@ -3,6 +3,8 @@
 from libc.stdint cimport uint8_t, uint32_t
 from libcpp.string cimport string
 
+from materialize.read._bytes cimport plain_iri, plain_text
+
 
 cdef inline bint is_letter(char c) noexcept nogil:
     return c'a' <= (c | 0x20) <= c'z'
@@ -59,7 +61,7 @@ cdef inline int append_escape(string& out, uint32_t code) except -1 nogil:
 cdef inline int append_iri(string& out, const char* iri, size_t size) except -1 nogil:
     cdef size_t i, done = 0
     out.push_back(c'<')
-    for i in range(size):
+    for i in range(plain_iri(iri, size), size):
         if is_unsafe_in_iri(iri[i]):
             out.append(iri + done, i - done)
             append_escape(out, iri[i])
@@ -74,7 +76,7 @@ cdef inline int append_quoted(string& out, const char* text, size_t size) except
     cdef const uint8_t* data = <const uint8_t*>text
     cdef size_t i, done = 0
     out.push_back(c'"')
-    for i in range(size):
+    for i in range(plain_text(text, size), size):
         if data[i] < 0x20 or data[i] in b'"\\\x7f':
             out.append(text + done, i - done)
             done = i + 1

@@ -50,15 +50,15 @@ cdef class XmlReader:
     cdef string values, text
 
     cdef string _buffer
-    cdef size_t _at, _last_tag, _lines, _tags, _scope, _read, _expanded
-    cdef bint _final, _empty_element
+    cdef size_t _at, _last_tag, _lines, _tags, _scope, _read, _expanded, _left_over
+    cdef bint _final, _postponed, _empty_element
     cdef vector[Meaning] _meanings
     cdef vector[Element] _open
     cdef vector[Binding] _shadowed
 
     cdef int feed(self, const char* data, size_t size, bint final) except -1 nogil
     cdef Event next(self) except RAISED nogil
-    cdef Symbol symbol(self, const char* data, size_t size) except? 0 nogil
+    cdef Symbol symbol(self, const char* data, size_t size) except 0xFFFFFFFF nogil
     cdef int fail(self, const char* message, Symbol subject=*) except -1 nogil
 
     cdef bint _skip_markup(self, const char* at) except -1 nogil

@@ -6,9 +6,9 @@ valid UTF-8 whose lines end in line feeds.
 
 cimport cython
 from libc.string cimport memchr, memcmp, strncmp
-from libcpp.algorithm cimport count
 
 from materialize._interrupt cimport check_interrupt
+from materialize.read._bytes cimport count_byte
 from materialize.read._spelling cimport append_character, digit_value, is_character
 from materialize.read._terms cimport Spelling
 
@@ -36,21 +36,26 @@ cdef class XmlReader:
         self._meanings[key].space = value
 
     cdef int feed(self, const char* data, size_t size, bint final) except -1 nogil:
-        self._lines += count(self._buffer.begin(), self._buffer.begin() + self._at, <char>c'\n')
+        self._lines += count_byte(self._buffer.data(), self._at, c'\n')
         self._buffer.erase(0, self._at)
         self._buffer.append(data, size)
         self._at, self._final, self._read = 0, final, self._read + size
         if memchr(data, 0, size):
             self._at = self._buffer.find(<char>0)
             self.fail(b"there is a zero byte, so the file is damaged. Download or save it again")
-        # A tag has no < inside, so every tag before the last one is here in full.
-        self._last_tag = self._buffer.size() if final else self._buffer.rfind(b"<")
+        # An unfinished token is tried again when the buffer has doubled, which keeps time linear.
+        self._postponed = not final and self._buffer.size() < 2 * self._left_over
+        if not self._postponed:
+            # A tag has no < inside, so every tag before the last one is here in full.
+            self._last_tag = self._buffer.size() if final else self._buffer.rfind(<char>c'<')
         return 0
 
     cdef Event next(self) except RAISED nogil:
         # The caller clears `text` when it has used it.
         cdef const char* start = self._buffer.data()
         cdef const char* at
+        if self._postponed:
+            return self._wait()
         if self._empty_element:
             self._close()
             return END
@@ -71,15 +76,15 @@ cdef class XmlReader:
             if not self._skip_markup(at):
                 return self._wait()
 
-    cdef Symbol symbol(self, const char* data, size_t size) except? 0 nogil:
-        cdef Symbol symbol = self.symbols.intern_bytes(data, size)
+    cdef Symbol symbol(self, const char* data, size_t size) except 0xFFFFFFFF nogil:
+        cdef Symbol symbol = self.symbols.intern_bytes(data, size) if size else 0
         if symbol >= self._meanings.size():
             self._meanings.resize(symbol + 1)
         return symbol
 
     cdef int fail(self, const char* message, Symbol subject=0) except -1 nogil:
         with gil:
-            line = self._lines + self._buffer.data()[:self._at].count(b"\n") + 1
+            line = self._lines + count_byte(self._buffer.data(), self._at, c'\n') + 1
             text = message.decode("utf-8").format(excerpt(self.symbols[subject]), limits=limits)
             raise Fault(line, text)
 
@@ -110,6 +115,8 @@ cdef class XmlReader:
             self.fail(b"the XML ends early, so the file is truncated. Download or save it again")
         if self._final and (skip_spaces(rest)[0] or skip_spaces(self.text.data())[0]):
             self.fail(b"text follows the root element. Remove it")
+        if not self._postponed:
+            self._left_over = self._buffer.size() - self._at
         return MORE
 
     cdef int _start_tag(self, const char* at) except -1 nogil:

@@ -53,11 +53,12 @@ def _inflate(
 ) -> Chunks:
     import zlib
 
+    errors = (EOFError, OSError, zlib.error, *errors)
     try:
         with open_() as stream:
             while chunk := stream.read(CHUNK_BYTES):
                 yield chunk
-    except (EOFError, OSError, zlib.error, *errors) as error:
+    except errors as error:
         raise _damaged(format_, error).in_document(name) from None
 
 

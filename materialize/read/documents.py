@@ -30,14 +30,17 @@ def read_document(
     *,
     hint: str | None = None,
     skip_invalid: bool = False,
-) -> None:
-    """Add the document's quads and prefixes. `locate` finds the contexts of JSON-LD."""
+) -> str:
+    """Add the document's quads and prefixes, and return what `syntax_of` took it for.
+
+    `locate` finds the contexts of JSON-LD.
+    """
     head, chunks = peek(recode(document.chunks))
     hint = hint or SYNTAX_OF_SUFFIX.get(suffix_of(document.name))
     syntax = syntax_of(head, hint, skip_invalid=skip_invalid)
     if syntax == "ntriples":  # the scanner checks UTF-8 line by line, so that it can skip one
         read_lines(replace(document, chunks=chunks), dataset, skip_invalid=skip_invalid)
-        return
+        return syntax
     document = replace(document, chunks=valid_utf8(chunks))
     if syntax == "turtle":
         read_turtle(document, dataset)
@@ -49,6 +52,7 @@ def read_document(
         read_jsonld(document, dataset, locate)
     else:
         _read_owl(syntax, document, dataset)
+    return syntax
 
 
 def _read_xml(document: Input, dataset: Dataset) -> None:

@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from materialize.read._checks import count_lines
 from materialize.read.faults import Fault
 from materialize.read.streams import Chunks, peek, skip
 
@@ -66,7 +67,7 @@ def _decoded(chunks: Chunks, encoding: str, message: str) -> Chunks:
         for chunk in chunks:
             if not (encoding == "utf-8" and chunk.isascii() and not decoder.getstate()[0]):
                 chunk = decoder.decode(chunk).encode("utf-8")
-            line += chunk.count(b"\n")
+            line += count_lines(chunk)
             yield chunk
     except UnicodeDecodeError as error:
         raise Fault(line + error.object.count(b"\n", 0, error.start), message) from None

@@ -5,7 +5,7 @@ None of these is imported to test a type: a caller who has such a graph has impo
 
 import sys
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, TypeAlias
 
 from materialize.read._scanner import Scanner
 from materialize.read.dataset import Dataset
@@ -15,8 +15,10 @@ from materialize.read.rdf_syntax import add_prefixes
 from materialize.read.streams import writer_to
 from materialize.vocabulary import DEFAULT_GRAPH, XSD, Term
 
+GraphReader: TypeAlias = Callable[[Any, Dataset], None]
 
-def graph_reader(source: object) -> tuple[str, Callable[[Any, Dataset], None]] | None:
+
+def graph_reader(source: object) -> tuple[str, GraphReader] | None:
     """A name for the source and the function that reads it, if it is a graph."""
     for module, class_name, reader in (
         ("rdflib", "Graph", _read_rdflib),
@@ -30,8 +32,7 @@ def graph_reader(source: object) -> tuple[str, Callable[[Any, Dataset], None]] |
 
 
 def _read_rdflib(graph: Any, dataset: Dataset) -> None:
-    from rdflib import BNode, ConjunctiveGraph, Literal, URIRef
-    from rdflib.graph import DATASET_DEFAULT_GRAPH_ID
+    from rdflib import BNode, Literal, URIRef
 
     numbering = Numbering(dataset.terms)
 
@@ -45,15 +46,9 @@ def _read_rdflib(graph: Any, dataset: Dataset) -> None:
             return numbering.blank(node)
         raise Fault(None, f"{excerpt(repr(node))} is not an RDF term. Remove its triples")
 
-    parts, defaults = [graph], {graph.identifier}
-    if isinstance(graph, ConjunctiveGraph):
-        default = getattr(graph, "default_graph", None)
-        default = graph.default_context if default is None else default
-        parts = sorted(graph.store.contexts(), key=lambda part: str(part.identifier))
-        defaults = {default.identifier, DATASET_DEFAULT_GRAPH_ID}
     add, skipped = dataset.quads.add, 0
-    for part in parts:
-        name = DEFAULT_GRAPH if part.identifier in defaults else number(part.identifier)
+    for identifier, part in _rdflib_parts(graph):
+        name = DEFAULT_GRAPH if identifier is None else number(identifier)
         for subject, predicate, object_ in part.triples((None, None, None)):
             if (type(subject) is URIRef and type(predicate) is URIRef) or (
                 isinstance(predicate, URIRef) and not isinstance(subject, Literal)
@@ -68,6 +63,18 @@ def _read_rdflib(graph: Any, dataset: Dataset) -> None:
         )
     _keep_originals(numbering, dataset)
     add_prefixes(dataset, {prefix: str(namespace) for prefix, namespace in graph.namespaces()})
+
+
+def _rdflib_parts(graph: Any) -> list[tuple[object, Any]]:
+    """Each graph of a dataset with its name, which is None for the default graph."""
+    from rdflib.graph import DATASET_DEFAULT_GRAPH_ID, ConjunctiveGraph
+
+    if not isinstance(graph, ConjunctiveGraph):
+        return [(None, graph)]
+    default = graph.default_graph if hasattr(graph, "default_graph") else graph.default_context
+    unnamed = default.identifier, DATASET_DEFAULT_GRAPH_ID
+    parts = sorted(graph.store.contexts(), key=lambda part: str(part.identifier))
+    return [(None if part.identifier in unnamed else part.identifier, part) for part in parts]
 
 
 def _read_store(store: Any, dataset: Dataset) -> None:

@@ -27,7 +27,12 @@ class Header:
     imports: list[str]
 
 
-def header_of(dataset: Dataset, quads: range) -> Header:
+def header_of(dataset: Dataset, quads: range, *, declares_imports: bool) -> Header:
+    """With `declares_imports`, typing an imported IRI as an ontology does not define it.
+
+    OWL 1 asked that of RDF/XML. Elsewhere it is the sign that the import was merged in.
+    """
+
     def iris(terms: list[Term]) -> list[str]:
         return [iri_of(dataset.terms[t]) for t in terms if dataset.terms.kind(t) == IRI]
 
@@ -35,8 +40,7 @@ def header_of(dataset: Dataset, quads: range) -> Header:
     versions = dataset.quads.matching(quads, OWL_VERSION_IRI)
     ontologies = dataset.quads.matching(quads, RDF_TYPE, OWL_ONTOLOGY)
     imported = [object_ for _, object_ in imports]
-    # OWL 1 has a document declare the ontologies that it imports, which does not define them.
-    declared = {subject for subject, _ in ontologies}.difference(imported)
+    declared = {subject for subject, _ in ontologies} - set(imported if declares_imports else ())
     names = [*declared, *(s for s, _ in imports), *(term for pair in versions for term in pair)]
     return Header({without_separator(iri) for iri in iris(names)}, iris(imported))
 
@@ -51,7 +55,10 @@ class Neighbours:
         self._names: dict[tuple[Path, bool], set[str]] = {}
 
     def find(self, iri: str, folder: Path, known: set[str]) -> Path | None:
-        """`known` has the real paths of the files that were read already."""
+        """`known` has the ontologies and the `file:` IRIs that were read already.
+
+        A file that holds one of those too is passed over: it is a merge, such as an earlier output.
+        """
         wanted = without_separator(iri)
         segments = {_stem(segment) for segment in wanted.replace(":", "/").split("/")[-3:]}
         try:
@@ -61,9 +68,9 @@ class Neighbours:
         for path in sorted(files, key=lambda path: _stem(path.name) not in segments):
             key = path, _stem(path.name) in segments
             if key not in self._names:
-                is_new = os.path.isfile(path) and os.path.realpath(path) not in known
+                is_new = os.path.isfile(path) and file_input(path).base not in known
                 self._names[key] = _names_in_file(*key) if is_new else set()
-            if wanted in self._names[key]:
+            if wanted in self._names[key] and known.isdisjoint(self._names[key]):
                 return path
         return None
 
@@ -83,7 +90,7 @@ def _names_in_file(path: Path, in_full: bool) -> set[str]:
                     continue
                 document = replace(document, chunks=iter([b"\xef\xbb\xbf" + head]))
             read_document(document, scratch, _no_context)
-    return header_of(scratch, range(len(scratch.quads))).names
+    return header_of(scratch, range(len(scratch.quads)), declares_imports=True).names
 
 
 def _no_context(iri: str) -> NoReturn:

@@ -23,6 +23,10 @@ def resolve(base: str, reference: str) -> str:
     return scheme + base_authority + _without_dots(path) + query + fragment
 
 
+def is_absolute(iri: str) -> bool:
+    return bool(_split(iri)[0])
+
+
 def without_separator(iri: str) -> str:
     """An ontology's IRI, less the `#` or `/` that tools add to it and drop from it."""
     return iri.rstrip("#/")

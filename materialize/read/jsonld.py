@@ -7,39 +7,64 @@ from typing import Any, TypeAlias
 
 from pyoxigraph import BlankNode, DefaultGraph, Literal, NamedNode, RdfFormat, parse
 
-from materialize.limits import MAX_CONTEXTS, MAX_JSON_NESTING
+from materialize.limits import MAX_CONTEXTS, MAX_JSON_NESTING, MAX_TERM_CHAIN
+from materialize.read._checks import invalid_iris
 from materialize.read.dataset import Dataset
 from materialize.read.encodings import recode, valid_utf8
-from materialize.read.faults import Fault, excerpt
+from materialize.read.faults import Fault, excerpt, printable
 from materialize.read.inputs import Input
-from materialize.read.iris import resolve
+from materialize.read.iris import is_absolute, resolve
 from materialize.read.numbering import Numbering
 from materialize.read.rdf_syntax import add_prefixes, parser_fault, within_nesting
 from materialize.read.sniff import ForeignDocument
+from materialize.read.spelling import iri_of
 from materialize.read.streams import Chunks
 
 Json: TypeAlias = Any
 Locate: TypeAlias = Callable[[str], Input]
 """Finds the document with an IRI, or raises `LookupError` with the reason."""
 
-_MAY_NAME_CONTEXT = rb'"@context"\s*:\s*["\[]|"@import"'
-
 
 def read_jsonld(document: Input, dataset: Dataset, locate: Locate) -> None:
     data = _whole(document.chunks)
     if not re.search(rb'"@[a-z]+"\s*:|"[\w+.-]+:[^"\s]*"\s*:|\A[\s\[\]{}]*\Z', data):
         raise ForeignDocument(None, "this is JSON, but not JSON-LD. Add an @context")
-    rewritten = re.search(_MAY_NAME_CONTEXT, data)
-    if rewritten:
-        data = _Contexts(locate).write_into(data, document.base)
-    parser = parse(data, RdfFormat.JSON_LD, base_iri=document.base, lenient=True)
-    numbering = Numbering(dataset.terms)
+    data = _Contexts(locate).write_into(data, document.base)
     try:
-        for quad in parser:
-            dataset.quads.add(*[_number(term, numbering) for term in quad])
-    except (SyntaxError, MemoryError) as error:
-        fault = parser_fault(error, "JSON-LD")
-        raise Fault(None if rewritten else fault.line, fault.message) from None
+        _read_self_contained(data, document, dataset)
+    except (SyntaxError, MemoryError, ValueError) as error:
+        raise Fault(None, parser_fault(error, "JSON-LD").message) from None
+
+
+def _read_self_contained(data: bytes, document: Input, dataset: Dataset) -> None:
+    """Only the lenient parser keeps invalid IRIs, and only the strict one ignores unmapped keys."""
+    quads = parse(data, RdfFormat.JSON_LD, base_iri=document.base, lenient=True)
+    keys = {quad.predicate.value for quad in quads}
+    unmapped = sorted(key for key in keys if not is_absolute(key))
+    lenient = not unmapped and not re.search(rb'"@base"\s*:\s*null', data)
+    _add_quads(data, document.base, dataset, lenient=lenient)
+    if lenient:
+        return
+    name = printable(document.name)
+    if unmapped:
+        dataset.warnings.append(
+            f"{name}: keys that the context maps to no IRI are ignored, such as"
+            f" {excerpt(unmapped[0])!r}. Add them to the @context to read them."
+        )
+    scratch = Dataset()
+    _add_quads(data, document.base, scratch, lenient=True)
+    if any(is_absolute(iri_of(scratch.terms[term])) for term in invalid_iris(scratch.terms, 0)):
+        reason = "JSON-LD drops statements with an invalid IRI. Percent-encode such IRIs"
+        dataset.omissions.append((f"Statements in {name}", reason))
+        dataset.warnings.append(f"{name}: {reason}.")
+
+
+def _add_quads(data: bytes, base: str, dataset: Dataset, *, lenient: bool) -> None:
+    parser = parse(data, RdfFormat.JSON_LD, base_iri=base, lenient=lenient)
+    numbering = Numbering(dataset.terms)
+    for quad in parser:
+        terms = quad.subject, quad.predicate, quad.object, quad.graph_name
+        dataset.quads.add(*[_number(term, numbering) for term in terms])
     add_prefixes(dataset, parser.prefixes)
 
 
@@ -68,6 +93,25 @@ def _load(data: bytes) -> Json:
         line = getattr(error, "lineno", None)
         message = f"this is not valid JSON, or is truncated ({cause}). Correct it there"
         raise Fault(line, message) from None
+
+
+def _refuse_long_chains(context: dict[str, Json]) -> None:
+    """pyoxigraph defines a term by recursion through the terms that it uses."""
+    uses: dict[str, set[str]] = {}
+    for term, definition in context.items():
+        keys = "@id", "@reverse", "@type", "@index"
+        values = map(definition.get, keys) if isinstance(definition, dict) else [definition]
+        names = {term, *(value for value in values if isinstance(value, str))}
+        uses[term] = (names | {name.partition(":")[0] for name in names}) - {term}
+    undefined = {term for term in context if not re.fullmatch("@[a-z]+", term)}
+    for _ in range(MAX_TERM_CHAIN):
+        undefined = {term for term in undefined if not uses[term].isdisjoint(undefined)}
+    if undefined:
+        raise Fault(
+            None,
+            f"the term {excerpt(min(undefined))} is defined through itself or through over"
+            f" {MAX_TERM_CHAIN} others. Define it by its IRI",
+        )
 
 
 class _Contexts:
@@ -108,6 +152,8 @@ class _Contexts:
             if isinstance(item, dict) and isinstance(item.get("@import"), str):
                 for imported in self._remote(resolve(base, item.pop("@import")), within):
                     item = {**imported, **item} if isinstance(imported, dict) else item
+            if isinstance(item, dict):
+                _refuse_long_chains(item)
             expanded.append(item)
         return expanded
 

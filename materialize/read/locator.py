@@ -72,9 +72,8 @@ class Locator:
         urls = [u for u in [*self._targets(iri, user), iri] if u.startswith(("http:", "https:"))]
         if not (urls and self._fetch):
             remedy = "Map it to a file in a catalog" if is_context else "Add its file to the inputs"
-            raise LookupError(
-                f"it was not found. {remedy}{', or use --fetch-imports' * bool(urls)}"
-            )
+            remedy += ", or use --fetch-imports" if urls else ""
+            raise LookupError(f"it was not found. {remedy}")
         if len(self.downloads) >= limits.MAX_DOWNLOADS:
             raise LookupError(f"{limits.MAX_DOWNLOADS:,} downloads are the limit. Use a catalog")
         from materialize.read.downloads import CONTEXT_TYPES, RDF_TYPES, download

@@ -32,12 +32,12 @@ def read_turtle(document: Input, dataset: Dataset) -> None:
     from pyoxigraph import RdfFormat, parse, serialize
 
     stream = as_stream(within_nesting(document.chunks, MAX_NESTING))
-    parser = parse(stream, RdfFormat.TRIG, base_iri=document.base, lenient=True)
     scanner = Scanner(dataset.terms, dataset.quads, document.base, raw_iris=True)
     try:
+        parser = parse(stream, RdfFormat.TRIG, base_iri=document.base, lenient=True)
         with writer_to(scanner) as writer:
             serialize(parser, writer, RdfFormat.N_QUADS)
-    except (SyntaxError, MemoryError) as error:
+    except (SyntaxError, MemoryError, ValueError) as error:
         raise parser_fault(error, "Turtle") from None
     add_prefixes(dataset, parser.prefixes)
 
@@ -59,12 +59,14 @@ def within_nesting(chunks: Chunks, limit: int) -> Chunks:
         yield chunk
 
 
-def parser_fault(error: SyntaxError | MemoryError, syntax: str) -> Fault:
+def parser_fault(error: SyntaxError | MemoryError | ValueError, syntax: str) -> Fault:
     """Restate an error of pyoxigraph's."""
     if isinstance(error, MemoryError):
         if "buffer" not in str(error):
             raise error
         return Fault(None, f"a term is too long for {syntax}. Shorten it, or write N-Triples")
+    if isinstance(error, ValueError):
+        return Fault(None, f"its own IRI is invalid ({excerpt(str(error))}). Percent-encode it")
     cause = re.sub(r"^Parser error [^:]*: ", "", error.msg)
     for pattern, message in _REMEDIES.items():
         if match := re.fullmatch(pattern, cause):

@@ -3,11 +3,9 @@
 import os
 import sys
 from collections import deque
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from materialize.errors import InputError
 from materialize.read._checks import invalid_iris
@@ -15,7 +13,7 @@ from materialize.read.compression import unpack
 from materialize.read.dataset import Dataset, Document
 from materialize.read.documents import read_document
 from materialize.read.faults import Fault, excerpt, printable
-from materialize.read.graphs import graph_reader
+from materialize.read.graphs import GraphReader, graph_reader
 from materialize.read.headers import header_of
 from materialize.read.inputs import Input, Progress, inputs_at, stream_input
 from materialize.read.iris import without_separator
@@ -31,6 +29,12 @@ _BUILT_IN = {
 } | {f"http://www.daml.org/rules/proposal/{name}.owl" for name in ("swrl", "swrlb")}
 
 
+class _Import(NamedTuple):
+    iri: str
+    importer: str
+    source: Input | None
+
+
 class Reader:
     def __init__(
         self, dataset: Dataset, locator: Locator, progress: Progress | None, skip_invalid: bool
@@ -41,8 +45,8 @@ class Reader:
         self._skip_invalid = skip_invalid
         self._first_term = len(dataset.terms)
         self._files: set[str] = set()
-        self._ontologies = set(_BUILT_IN)
-        self._imports: deque[tuple[str, str, Input | None]] = deque()  # IRI, by whom, from where
+        self._ontologies: set[str] = set()
+        self._imports: deque[_Import] = deque()
 
     def read_source(self, source: Any, hint: str | None) -> None:
         if isinstance(source, str) and source == "-":
@@ -52,9 +56,7 @@ class Reader:
             for file in inputs_at(Path(source), self._progress):
                 self._read_file(file, hint)
         elif graph := graph_reader(source):
-            name, read_graph = graph
-            with self._document(name, None):
-                read_graph(source, self._dataset)
+            self._read_graph(source, *graph)
         elif hasattr(source, "read"):
             self._read_input(stream_input(source, self._progress), hint)
         else:
@@ -65,26 +67,22 @@ class Reader:
 
     def follow_imports(self) -> None:
         """Use every local file before any download, since one of them may be the ontology."""
-        absent: deque[tuple[str, str, Input | None]] = deque()
+        not_on_disk: deque[_Import] = deque()
         missing: dict[str, str] = {}
-        while self._imports or absent:
-            on_disk = bool(self._imports)
-            iri, name, importer = request = (self._imports or absent).popleft()
-            if without_separator(iri) in self._ontologies:
+        while self._imports or not_on_disk:
+            if self._imports:
+                wanted = self._imports.popleft()
+                if not (self._has(wanted.iri) or self._import_from_disk(wanted)):
+                    not_on_disk.append(wanted)
                 continue
-            if not on_disk:
-                try:
-                    if iri not in missing:
-                        self._read_download(iri, self._locator.on_web(iri, importer))
-                except LookupError as error:
-                    missing[iri] = f"{name} imports it, but {error}"
-            elif file := self._locator.on_disk(iri, importer, self._files):
-                self._ontologies.add(without_separator(iri))
-                self._read_file(file, None)
-            else:
-                absent.append(request)
+            wanted = not_on_disk.popleft()
+            try:
+                if not (self._has(wanted.iri) or wanted.iri in missing):
+                    self._import_from_web(wanted)
+            except LookupError as error:
+                missing[wanted.iri] = f"{wanted.importer} imports it, but {error}"
         for iri, reason in missing.items():
-            if without_separator(iri) not in self._ontologies:
+            if not self._has(iri):
                 what, why = printable(f"Import(<{excerpt(iri)}>)"), printable(reason)
                 self._dataset.omissions.append((what, why))
                 self._dataset.warnings.append(f"{what} is missing: {why}.")
@@ -98,8 +96,20 @@ class Reader:
                 " output. Percent-encode the offending characters, such as a space as %20."
             )
 
-    def _read_download(self, iri: str, download: Input) -> None:
-        self._ontologies.add(without_separator(iri))
+    def _has(self, iri: str) -> bool:
+        name = without_separator(iri)
+        return name in self._ontologies or name in _BUILT_IN
+
+    def _import_from_disk(self, wanted: _Import) -> bool:
+        file = self._locator.on_disk(wanted.iri, wanted.source, self._ontologies)
+        if file:
+            self._ontologies.add(without_separator(wanted.iri))
+            self._read_file(file, None)
+        return file is not None
+
+    def _import_from_web(self, wanted: _Import) -> None:
+        download = self._locator.on_web(wanted.iri, wanted.source)
+        self._ontologies.add(without_separator(wanted.iri))
         try:
             self._read_input(download, None)
         except InputError:
@@ -115,25 +125,31 @@ class Reader:
 
     def _read_input(self, packed: Input, hint: str | None) -> None:
         for document in unpack(packed):
-            self._ontologies.add(without_separator(document.base))
-            with self._document(document.name, document):
-                locate = partial(self._locator.context, user=document)
-                read_document(
+            start = len(self._dataset.quads)
+            locate = partial(self._locator.context, user=document)
+            try:
+                syntax = read_document(
                     document, self._dataset, locate, hint=hint, skip_invalid=self._skip_invalid
                 )
+            except Fault as fault:
+                if document.optional and isinstance(fault, ForeignDocument):
+                    continue
+                raise fault.in_document(document.name) from None
+            self._ontologies.add(without_separator(document.base))
+            self._record(document.name, start, document, is_xml=syntax == "xml")
 
-    @contextmanager
-    def _document(self, name: str, source: Input | None) -> Iterator[None]:
-        """Record the quads added inside as one document, and name it in any fault."""
+    def _read_graph(self, graph: object, name: str, read: GraphReader) -> None:
         start = len(self._dataset.quads)
         try:
-            yield
+            read(graph, self._dataset)
         except Fault as fault:
-            if isinstance(fault, ForeignDocument) and source and source.optional:
-                return
             raise fault.in_document(name) from None
+        self._record(name, start, None, is_xml=False)
+
+    def _record(self, name: str, start: int, source: Input | None, *, is_xml: bool) -> None:
+        """Make the quads from `start` on a document, and note what it defines and imports."""
         quads = range(start, len(self._dataset.quads))
         self._dataset.documents.append(Document(name, quads))
-        header = header_of(self._dataset, quads)
+        header = header_of(self._dataset, quads, declares_imports=is_xml)
         self._ontologies |= header.names
-        self._imports += [(iri, name, source) for iri in header.imports]
+        self._imports += [_Import(iri, name, source) for iri in header.imports]

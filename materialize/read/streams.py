@@ -86,9 +86,8 @@ def writer_to(kernel: Kernel) -> Iterator[BinaryIO]:
     writer = _KernelWriter(kernel.feed)
     try:
         yield writer  # type: ignore[misc]
-        writer.hand_over()
     finally:
-        writer.wait()
+        writer.close()  # also after an error, since an earlier one may be in what is left
     kernel.finish()
 
 
@@ -102,7 +101,7 @@ class _KernelWriter:
     def write(self, data: bytes) -> int:
         if self._size >= CHUNK_BYTES:
             self._worker = self._worker or _Worker(self._consume)
-            self.hand_over()
+            self._hand_over()
         self._parts.append(data)
         self._size += len(data)
         return len(data)
@@ -110,13 +109,16 @@ class _KernelWriter:
     def flush(self) -> None:
         """Small writes are gathered regardless: a hand-over wakes a thread."""
 
-    def hand_over(self) -> None:
+    def close(self) -> None:
+        try:
+            self._hand_over()
+        finally:
+            if self._worker:
+                self._worker.join()
+
+    def _hand_over(self) -> None:
         chunk, self._parts, self._size = b"".join(self._parts), [], 0
         (self._worker.submit if self._worker else self._consume)(chunk)
-
-    def wait(self) -> None:
-        if self._worker:
-            self._worker.join()
 
 
 class _Worker:
