@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from materialize.query.compilation import Compilation
 from materialize.query.parse import parse_query
@@ -46,11 +45,6 @@ class CompiledQuery:
     form: Form
     doubts: tuple[str, ...]
     """Reasons why answers may be missing."""
-
-    @property
-    def substitutions(self) -> dict[Any, Any]:
-        """For `Store.query`. There are none, since the text holds every binding."""
-        return {}
 
 
 def compile_query(

@@ -4,6 +4,9 @@ LATERAL evaluates B once for each solution of A, with that solution's variables 
 is a join unless B looks at a variable before binding it itself.
 """
 
+from collections.abc import Container, Set
+from functools import cached_property
+
 from materialize.query.scope import (
     always_bound,
     columns,
@@ -34,22 +37,40 @@ from materialize.query.syntax import (
 from materialize.query.tree import walk
 
 
-def is_opaque(element: Element) -> bool:
+class Correlation:
+    """Judges one pattern as the right side of a LATERAL."""
+
+    def __init__(self, element: Element) -> None:
+        self._element = element
+
+    def is_join(self, scope: Set[Variable], bound: Container[Variable]) -> bool:
+        """After a left side that may bind `scope`, and always binds `bound`."""
+        is_opaque, observed, listed = self._facts
+        return (
+            not is_opaque and observed.isdisjoint(scope) and all(v in bound for v in listed & scope)
+        )
+
+    @cached_property
+    def _facts(self) -> tuple[bool, set[Variable], set[Variable]]:
+        return _is_opaque(self._element), _observed(self._element), assigned(self._element)
+
+
+def _is_opaque(element: Element) -> bool:
     """Whether even unrelated bindings, or just running it again, can change its solutions."""
     nodes = walk(element, skip=(Basic, Values))
     return any(isinstance(node, Minus | Service) for node in nodes) or is_random(element)
 
 
-def observed(element: Element) -> set[Variable]:
+def _observed(element: Element) -> set[Variable]:
     """The variables whose binding from outside would do more than select among the solutions."""
     match element:
         case Basic() | Values():
             return set()
         case Union(branches):
-            return set().union(*map(observed, branches))
+            return set().union(*map(_observed, branches))
         case Graph(name, pattern):
             # Oxigraph binds the graph's variable inside its pattern.
-            return observed(pattern) | (mentioned(pattern) & set(variables(name)))
+            return _observed(pattern) | (mentioned(pattern) & set(variables(name)))
         case Group():
             return _observed_in_group(element)
         case Select():
@@ -62,11 +83,11 @@ def _observed_in_group(group: Group) -> set[Variable]:
     bound: set[Variable] = set()
     for element in sorted(group.elements, key=lambda element: isinstance(element, Filter)):
         if isinstance(element, Optional):
-            found |= (mentioned(element) - bound) | observed(without_filters(element.pattern))
+            found |= (mentioned(element) - bound) | _observed(without_filters(element.pattern))
         elif isinstance(element, Filter | Bind | Lateral):
             found |= mentioned(element) - bound
         else:
-            found |= observed(element)
+            found |= _observed(element)
         bound |= always_bound(element)
     return found
 
@@ -75,7 +96,7 @@ def _observed_in_subquery(select: Select) -> set[Variable]:
     shown = set(columns(select))
     if is_sliced(select) or is_grouped(select) or select.values:
         return shown
-    return shown & observed(select.where) | shown - always_bound(select.where)
+    return shown & _observed(select.where) | shown - always_bound(select.where)
 
 
 def without_filters(group: Group) -> Group:

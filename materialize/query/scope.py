@@ -1,7 +1,5 @@
 """Which variables a pattern mentions, which it may bind, and which it always binds."""
 
-from collections.abc import Iterable
-
 from materialize.query.syntax import (
     Aggregate,
     Basic,
@@ -20,20 +18,22 @@ from materialize.query.syntax import (
     Values,
     Variable,
 )
-from materialize.query.tree import Tree, walk
+from materialize.query.tree import Tree, leaves, walk
 
 
 def variables(tree: Tree) -> list[Variable]:
     """Every occurrence of a variable, in order, those local to a subquery included."""
-    return [node for node in walk(tree) if type(node) is Variable]
+    return [node for node in leaves(tree) if type(node) is Variable]
 
 
 def mentioned(tree: Tree) -> set[Variable]:
     """The variables that occur in a tree and that its surroundings could share."""
     found: set[Variable] = set()
-    for node in walk(tree, skip=(Select,)):
+    for node in walk(tree, skip=(Basic, Select)):
         if type(node) is Variable:
             found.add(node)
+        elif type(node) is Basic:
+            found.update(variables(node))
         elif type(node) is Select:
             found.update(columns(node))
     return found
@@ -88,11 +88,9 @@ def always_bound(element: Element) -> set[Variable]:
 
 
 def aggregates(select: Select) -> list[Aggregate]:
-    return aggregates_in((*(select.projection or ()), *select.having, *select.order_by))
-
-
-def aggregates_in(trees: Iterable[Tree]) -> list[Aggregate]:
-    nodes = (node for tree in trees for node in walk(tree, skip=(Exists,)))
+    trees = (*(select.projection or ()), *select.having, *select.order_by)
+    computed = (tree for tree in trees if type(tree) is not Variable)
+    nodes = (node for tree in computed for node in walk(tree, skip=(Exists,)))
     return [node for node in nodes if type(node) is Aggregate]
 
 

@@ -51,6 +51,15 @@ def walk(tree: Tree, *, skip: tuple[type, ...] = ()) -> Iterator[Tree]:
             pending += reversed(children(node))
 
 
+def leaves(tree: Tree) -> Iterable[Tree]:
+    """At least every term and variable, in order, and quickly for a pattern of plain triples."""
+    if type(tree) is Basic:
+        parts = [part for triple in tree.triples for part in triple]
+        if _LEAVES.issuperset(map(type, parts)):
+            return parts
+    return walk(tree)
+
+
 def rewrite(tree: T, rule: Callable[[Tree], Tree], *, skip: tuple[type, ...] = ()) -> T:
     """Apply a rule to every pattern and expression, children first.
 
@@ -85,7 +94,7 @@ def is_blank(node: Tree) -> bool:
 
 
 def blank_nodes(tree: Tree) -> list[str]:
-    return list(dict.fromkeys(filter(is_blank, walk(tree))))
+    return list(dict.fromkeys(filter(is_blank, leaves(tree))))
 
 
 class Names:

@@ -104,7 +104,7 @@ class Reference:
         self.graphs = {}
         for *triple, graph in (map(str, quad) for quad in store):
             self.graphs.setdefault(graph, []).append(triple)
-        self.default = self.graphs.pop("DEFAULT")
+        self.default = self.graphs.pop("DEFAULT", [])
 
     def solutions(self, text):
         select = parse_query(text).body

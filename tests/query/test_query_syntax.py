@@ -35,7 +35,7 @@ STORE = store_of(':a :p :b , ( 1 2 ) ; :n -1 ; :a.b-c "é" . :b :q :c ~ :why {| 
         ("SELECT ?o ?who { << :b :q ?o >> :by ?who }", ["c me"]),
         ("SELECT ?r ?who { :b :q [] ~ ?r {| :by ?who |} }", ["why me"]),
         (
-            "SELECT (OBJECT(?t) AS ?o) { VALUES ?t { <<( :a a 1 )>> } FILTER(?t = <<( :a a 1 )>>) }",
+            "SELECT (OBJECT(?t) AS ?o) { VALUES ?t { <<(:a a 1)>> } FILTER(?t = <<(:a a 1)>>) }",
             ["1"],
         ),
         ("SELECT (LANGDIR('a'@EN--rtl) AS ?d) {}", ['"rtl"']),

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from materialize.query.lateral import assigned, is_compatible, is_opaque, observed, without_filters
+from materialize.query.lateral import Correlation, is_compatible, without_filters
 from materialize.query.plan.estimates import HASH, SEEK, Domains, Estimate, Estimator, estimate
 from materialize.query.plan.search import Left, Operand, best_order
 from materialize.query.plan.stages import Barrier, stages
@@ -18,6 +18,7 @@ from materialize.query.scope import (
     in_scope,
     is_grouped,
     mentioned,
+    variables,
 )
 from materialize.query.syntax import (
     Basic,
@@ -38,6 +39,9 @@ from materialize.query.syntax import (
 )
 from materialize.query.tree import Names, Tree, map_children, walk
 from materialize.store.statistics import Statistics
+
+_MAX_HASH_JOINS = 4
+"""In one stage: each nests the plan one subquery deeper."""
 
 
 class Setting(NamedTuple):
@@ -186,7 +190,7 @@ class Planner:
     def _optional(self, pattern: Group, prefix: _Prefix, setting: Setting) -> Element:
         # Its filters are the condition of the join, and see the left side either way.
         rows, shared = prefix.total.rows, mentioned(pattern).intersection(prefix.known)
-        if shared and _Condition(without_filters(pattern)).holds(prefix.scope, prefix.known):
+        if shared and Correlation(without_filters(pattern)).is_join(prefix.scope, prefix.known):
             each = self.plan(pattern, Setting(frozenset(shared)))
             # Oxigraph itself would loop over any pattern without a subquery.
             may_hash = setting.once and any(type(node) is Select for node in walk(pattern))
@@ -218,21 +222,23 @@ class Planner:
         prefix.total = order.total
 
     def _operand(self, element: Element, setting: Setting) -> Operand:
-        scope = frozenset(in_scope(element))
         if isinstance(element, Basic) and len(element.triples) == 1:
-            return self._triple(element, scope, setting)
+            return self._triple(element, setting)
+        scope = frozenset(in_scope(element))
         names = mentioned(element)
 
         def look_up(known: Domains) -> Estimate:
-            return self.plan(element, Setting(frozenset(n for n in names if n in known))).total
+            bound = frozenset(name for name in names if name in known)
+            return self.plan(element, Setting(bound) if bound else setting).total
 
         def alone() -> Estimate:
             return self.plan(element, setting).total
 
         domains = dict.fromkeys(always_bound(element), 1.0)
-        return Operand(element, domains, scope, alone, look_up, _Condition(element).holds)
+        return Operand(element, domains, scope, alone, look_up, Correlation(element).is_join)
 
-    def _triple(self, element: Basic, scope: frozenset[Variable], setting: Setting) -> Operand:
+    def _triple(self, element: Basic, setting: Setting) -> Operand:
+        scope = frozenset(variables(element))
         (triple,) = element.triples
         counts = self._estimator.counts(triple)
         sizes: dict[object, float] = {
@@ -243,26 +249,6 @@ class Planner:
         look_up = partial(estimate, triple, counts)
         alone = partial(look_up, dict.fromkeys(scope & setting.bound, 1.0))
         return Operand(element, domains, scope, alone, look_up, lambda *_: True)
-
-
-_MAX_HASH_JOINS = 4
-"""In one stage: each nests the plan one subquery deeper."""
-
-
-class _Condition:
-    """When a pattern may go below a LATERAL."""
-
-    def __init__(self, element: Element) -> None:
-        self._is_opaque = is_opaque(element)
-        self._observed = observed(element)
-        self._assigned = assigned(element)
-
-    def holds(self, scope: Set[Variable], known: Domains) -> bool:
-        return (
-            not self._is_opaque
-            and self._observed.isdisjoint(scope)
-            and all(variable in known for variable in self._assigned & scope)
-        )
 
 
 def _subquery(*elements: Element) -> Select:

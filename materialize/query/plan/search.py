@@ -3,12 +3,17 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence, Set
 from heapq import heapify, heappop, heappush
+from math import inf
 from typing import NamedTuple
 
 from materialize.query.plan.estimates import HASH, Domains, Estimate
 from materialize.query.syntax import Element, Variable
 
 _HUGE = 1e30
+_SEARCH = 64
+"""How many operands are placed in all, over the orders that are tried."""
+_NEGLIGIBLE = 1_000
+"""A plan this cheap is done before a better one is found."""
 _WORTH_HASHING = 20_000
 """A hash join must save this much: it is harder to read, and holds its rows in memory."""
 
@@ -46,17 +51,22 @@ class Left(NamedTuple):
 
 def best_order(operands: Sequence[Operand], left: Left, *, may_hash: bool) -> Order:
     """The cheapest of the greedy orders that start from the most promising operands."""
+    if len(operands) == 1:
+        return _priced(operands, left, may_hash)
     users: dict[Variable, list[int]] = defaultdict(list)
     for number, operand in enumerate(operands):
         for variable in operand.scope:
             users[variable].append(number)
     ranks = [_rank(operand, number, left.known) for number, operand in enumerate(operands)]
-    tries = 6 if len(operands) <= 12 else 2 if len(operands) <= 100 else 1
-    orders = (
-        _priced(_greedy(operands, users, ranks, start, left.known), left, may_hash)
-        for *_, start in sorted(ranks)[:tries]
-    )
-    return min(orders, key=lambda order: order.total.cost)
+    best = Order([], Estimate(0, inf))
+    for rows, _, _, start in sorted(ranks)[: max(1, _SEARCH // len(operands))]:
+        # Each row of the start costs at least a place in a hash table.
+        if best.total.cost < max(_NEGLIGIBLE, left.total.cost + HASH * rows):
+            break
+        order = _priced(_greedy(operands, users, ranks, start, left.known), left, may_hash)
+        if not best.steps or order.total.cost < best.total.cost:
+            best = order
+    return best
 
 
 _Rank = tuple[float, int, float, int]

@@ -33,11 +33,14 @@ def stages(group: Group) -> list[Stage]:
     It can when it meets that stage, and shares with the barriers between only variables that were
     bound before them: in `?x :r ?y OPTIONAL { ?x :s ?z } ?x a :A`, the last pattern moves.
     """
+    elements = list(_flattened(group))
+    if not any(isinstance(element, Barrier) for element in elements):
+        return [Stage(None, elements)]
     found = [Stage(None, [])]
     bound: set[Variable] = set()
     blocked: set[Variable] = set()
     is_open = True
-    for element in _flattened(group):
+    for element in elements:
         if isinstance(element, Barrier):
             found.append(Stage(element, []))
             blocked |= mentioned(element) - bound
