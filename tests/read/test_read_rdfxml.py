@@ -26,7 +26,8 @@ ALL_FORMS = f"""{ROOT}
     <p rdf:parseType="Resource"><q>r</q></p>
     <p rdf:parseType="Collection"><B rdf:nodeID="n"/><rdf:Description rdf:about=""/></p>
     <p rdf:parseType="Collection"/>
-    <p xmlns="urn:other:"><rdf:Bag xml:base="http://g/h"><rdf:li rdf:resource="i"/><rdf:li/></rdf:Bag></p>
+    <p xmlns="urn:other:">
+      <rdf:Bag xml:base="http://g/h"><rdf:li rdf:resource="i"/><rdf:li/></rdf:Bag></p>
     <q  >last</q  >
   </A>
 </rdf:RDF>"""
