@@ -53,6 +53,7 @@ cdef struct Triggers:
     bint in_bound
     bint in_rule
     bint is_data
+    bint is_marker
 
 
 cdef struct Label:

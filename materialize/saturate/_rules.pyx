@@ -53,6 +53,7 @@ cdef class Rules:
         for group in form.disjoint_classes:
             for cls in group:
                 self.classes[cls].groups.push_back(marker)
+            self.classes[marker].is_marker = True
             marker += 1
         for cls, _, other, _ in form.at_most_one:
             self.classes[cls].in_bound = self.classes[other].in_bound = True

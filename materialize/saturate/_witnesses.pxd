@@ -47,6 +47,7 @@ cdef struct Witness:
     vector[Link] links
     vector[Port] ports
     vector[Path] paths  # those from here that can come second in a composition
+    Ids heirs  # the witnesses that absorbed this one, and so have all its types
     Term name  # unless 0: the individual or literal that this witness is a copy of
     bint active
     bint stale
@@ -88,6 +89,7 @@ cdef class Witnesses:
     cdef Id _same_link(self, Node node, vector[Link]& kept, Link link) noexcept nogil
     cdef int _force(self, Node node, Link link, Ids& forced) except -1 nogil
     cdef LabelId _absorb_grandchildren(self, Node node, Link link) except? 0 nogil
+    cdef int _bequeath(self, Node node, Node heir) except -1 nogil
     cdef int _offer_absorptions(self, Node node) except -1 nogil
     cdef int _offer(self, Port* port, Class counted, Link link) except -1 nogil
     cdef Node _enlarged(self, Node node, Ids& more) except? 0 nogil

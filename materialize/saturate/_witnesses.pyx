@@ -12,6 +12,7 @@ from materialize.saturate._containers cimport (
     contains,
     extend,
     insert,
+    is_among,
     lookup,
     number_of,
     sort_distinct,
@@ -102,8 +103,12 @@ cdef class Witnesses:
     cdef int _apply(self, Node node, Class cls) except -1 nogil:
         cdef Triggers* triggers = &self.rules.classes[cls]
         cdef Class head, marker
-        cdef Node parent
+        cdef Node parent, heir
         cdef size_t i
+        if triggers.is_marker:
+            return 0
+        for heir in self.nodes[node].heirs:
+            self.add_type(heir, cls)
         for head in triggers.supers:
             # Subsume:  A ⊑ B,  A(x)  ⟹  B(x)
             self.add_type(node, head)
@@ -351,18 +356,26 @@ cdef class Witnesses:
 
     cdef LabelId _absorb_grandchildren(self, Node node, Link link) except? 0 nogil:
         # Absorb:  A ⊑ ≤1 r.B,  A(v),  r(v, x),  B(x),  r(v, w),  B(w)  ⟹  w = x
-        # The parent x gets the seed of w, and its link to v the roles. The shared v is unchanged.
+        # The parent x gets the types of w, and its link to v the roles. The shared v is unchanged.
         cdef Absorption absorption
-        cdef Class cls
         cdef LabelId label = link.label
         cdef Term name = self.nodes[node].name
         for absorption in self.port(link.child, link.label).absorptions:
             if (self.has(node, absorption.counted) if absorption.counted != NONE
                     else name == self.nodes[absorption.link.child].name):
-                for cls in self.seeds.lists[absorption.link.child]:
-                    self.add_type(node, cls)
+                self._bequeath(absorption.link.child, node)
                 label = self.rules.unite(label, self.rules.labels[absorption.link.label].inverse)
         return label
+
+    cdef int _bequeath(self, Node node, Node heir) except -1 nogil:
+        # The seed would not do: the heir may need the very link that it absorbs to derive the rest.
+        cdef Class cls
+        if heir != node and not is_among(self.nodes[node].heirs, heir):
+            self.nodes[node].heirs.push_back(heir)
+            for cls in self.nodes[node].types.members:
+                if not self.rules.classes[cls].is_marker:
+                    self.add_type(heir, cls)
+        return 0
 
     cdef int _offer_absorptions(self, Node node) except -1 nogil:
         cdef Witness* witness = &self.nodes[node]
