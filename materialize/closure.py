@@ -83,8 +83,7 @@ class Closure(ABC):
     def entails(self, conclusion: Source) -> bool:
         from materialize.entailment import entails
 
-        dataset, model = self.reasoning.dataset, self.reasoning.model
-        return entails(dataset, model, conclusion, logic=self.options.logic, ask=self._ask)
+        return entails(self.reasoning.model, conclusion, ask=self._ask)
 
     def _ask(self, text: str) -> tuple[bool, Sequence[str]]:
         query = self.compile(text)

@@ -331,4 +331,6 @@ class Ontology:
     object_properties: set[Term] = field(default_factory=set)
     data_properties: set[Term] = field(default_factory=set)
     annotation_properties: set[Term] = field(default_factory=set)
+    datatypes: dict[Term, DataRange] = field(default_factory=dict)
+    """What each datatype stands for: its definition, or else itself."""
     malformed: list[Unused] = field(default_factory=list)

@@ -104,6 +104,11 @@ class Model:
         return relations(self._classification, direct=direct)
 
     @property
+    def classification(self) -> Classification:
+        """The last run. Its dataset includes what was derived and then read again as input."""
+        return self._classification
+
+    @property
     def witnesses(self) -> WitnessGraph:
         return self._compact.graph
 

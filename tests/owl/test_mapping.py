@@ -6,7 +6,7 @@ from materialize import vocabulary as v
 from materialize.errors import InputError
 from materialize.limits import MAX_EXPRESSION_DEPTH
 from materialize.owl import axioms as ax
-from materialize.owl.mapping import datatype_definitions, read_ontology
+from materialize.owl.mapping import read_ontology
 from materialize.owl.render import Renderer
 from materialize.read import read
 
@@ -254,8 +254,9 @@ def test_a_name_with_instances_is_not_taken_for_a_datatype(mapped):
 
 def test_datatype_definitions_can_be_found(mapped):
     result = mapped(":D a rdfs:Datatype; owl:equivalentClass xsd:int .")
-    ((name, definition),) = datatype_definitions(result.dataset).items()
-    assert (result.render.term(name), result.render.expression(definition)) == (":D", "xsd:int")
+    term, expression = result.render.term, result.render.expression
+    meanings = {term(name): expression(each) for name, each in result.ontology.datatypes.items()}
+    assert (meanings[":D"], meanings["xsd:int"]) == ("xsd:int", "xsd:int")
 
 
 def test_rdfs_alone(mapped):

@@ -64,7 +64,7 @@ def unordered(ontology):
 def test_the_result_is_that_of_the_general_reader(faults):
     for seed in range(150):
         dataset = random_dataset(random.Random(seed), faults)
-        expected = Reader(dataset, dataset.quads).ontology()
+        expected = Reader(dataset, dataset.quads, {}).ontology()
         assert unordered(read_ontology(dataset)) == unordered(expected), seed
 
 

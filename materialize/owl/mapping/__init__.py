@@ -6,16 +6,17 @@ What cannot be read as one axiom is skipped and listed, never guessed at.
 
 import gc
 
-from materialize.owl.axioms import DataRange, Ontology
+from materialize import vocabulary as v
+from materialize.owl.axioms import Ontology
 from materialize.owl.mapping._plain import split_off_plain_axioms
 from materialize.owl.mapping.rdfs import read_rdfs
 from materialize.owl.mapping.reader import Reader
 from materialize.owl.mapping.reserved import STRUCTURAL_CLASSES, STRUCTURAL_PREDICATES
 from materialize.owl.mapping.signature import built_in_datatypes
+from materialize.read._quads import Quads
 from materialize.read.dataset import Dataset
-from materialize.vocabulary import Term
 
-__all__ = ["STRUCTURAL_CLASSES", "STRUCTURAL_PREDICATES", "datatype_definitions", "read_ontology"]
+__all__ = ["STRUCTURAL_CLASSES", "STRUCTURAL_PREDICATES", "read_in_context", "read_ontology"]
 
 
 def read_ontology(dataset: Dataset, *, rdfs_only: bool = False) -> Ontology:
@@ -30,15 +31,26 @@ def read_ontology(dataset: Dataset, *, rdfs_only: bool = False) -> Ontology:
             gc.enable()
 
 
-def datatype_definitions(dataset: Dataset) -> dict[Term, DataRange]:
-    """The defined datatypes. In the axioms, each is already replaced by its definition."""
-    return Reader(dataset, dataset.quads).datatype_definitions()
+def read_in_context(dataset: Dataset, context: Ontology) -> Ontology:
+    """The axioms of a dataset whose properties and datatypes another ontology may declare."""
+    mentioned = {term for quad in dataset.quads for term in quad[:3]}
+    quads = Quads()
+    quads.extend(dataset.quads)
+    for kind, names in (
+        (v.OWL_OBJECT_PROPERTY, context.object_properties),
+        (v.OWL_DATATYPE_PROPERTY, context.data_properties),
+        (v.OWL_ANNOTATION_PROPERTY, context.annotation_properties),
+        (v.RDFS_DATATYPE, context.datatypes),
+    ):
+        for name in sorted(mentioned.intersection(names)):
+            quads.add(name, v.RDF_TYPE, kind)
+    return Reader(dataset, quads, context.datatypes).ontology()
 
 
 def _read_owl(dataset: Dataset) -> Ontology:
     terms = dataset.terms
     plain = split_off_plain_axioms(dataset.quads, terms.kinds(), built_in_datatypes(terms))
-    ontology = Reader(dataset, plain.remainder).ontology()
+    ontology = Reader(dataset, plain.remainder, {}).ontology()
     ontology.axioms = plain.axioms + ontology.axioms
     ontology.classes = sorted(plain.classes + ontology.classes)
     return ontology

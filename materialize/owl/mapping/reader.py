@@ -1,6 +1,6 @@
 """Axioms, from the triples and nodes that state them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from materialize import vocabulary as v
 from materialize.owl import axioms as ax
@@ -30,10 +30,13 @@ _GROUPS = (v.OWL_ALL_DISJOINT_CLASSES, v.OWL_ALL_DISJOINT_PROPERTIES, v.OWL_ALL_
 class Reader:
     """Reads the axioms that some quads of a dataset state."""
 
-    def __init__(self, dataset: Dataset, quads: Quads) -> None:
+    def __init__(
+        self, dataset: Dataset, quads: Quads, datatypes: Mapping[Term, ax.DataRange]
+    ) -> None:
         self._structure = structure = Structure(dataset, quads)
         self._signature = Signature(structure)
         self._expressions = Expressions(structure, self._signature)
+        self._expressions.ranges.update(datatypes)
         self._constructors = Constructors(structure, self._signature, self._expressions)
         self._constructors.build()
         self._groups = {cls: structure.typed(cls) for cls in _GROUPS}
@@ -64,12 +67,13 @@ class Reader:
             object_properties=signature.object_properties,
             data_properties=signature.data_properties,
             annotation_properties=signature.annotation_properties,
+            datatypes=self._datatypes(),
             malformed=list(dict.fromkeys(structure.malformed)),
         )
 
-    def datatype_definitions(self) -> dict[Term, ax.DataRange]:
-        ranges = self._expressions.ranges
-        return {name: ranges[name] for name in self._constructors.definitions if name in ranges}
+    def _datatypes(self) -> dict[Term, ax.DataRange]:
+        names = self._structure.named(self._signature.data_ranges) - self._expressions.faults.keys()
+        return {name: self._expressions.data_range(name) for name in sorted(names)}
 
     def _read(self, translate: Callable[..., list[ax.Axiom]], *nodes: Term) -> None:
         try:
@@ -93,6 +97,9 @@ class Reader:
                 return [whole, ax.DisjointClasses(parts)] if len(parts) > 1 else [whole]
             case v.OWL_HAS_KEY:
                 return [ax.HasKey(cls(subject), tuple(map(prop, members(obj))))]
+            case v.RDFS_SUB_PROPERTY_OF if self._structure.has(subject, v.OWL_PROPERTY_CHAIN):
+                links = members(self._structure.table(v.OWL_PROPERTY_CHAIN).get(subject, v.RDF_NIL))
+                return [_chain(tuple(map(prop, links)), prop(obj))]
             case v.RDFS_SUB_PROPERTY_OF:
                 return [ax.SubPropertyOf(prop(subject), prop(obj))]
             case v.OWL_EQUIVALENT_PROPERTY:

@@ -178,6 +178,7 @@ class Signature:
             structure.subjects(v.OWL_INVERSE_OF, v.OWL_PROPERTY_CHAIN_AXIOM),
             structure.objects(v.OWL_INVERSE_OF),
             *structure.lists(v.OWL_PROPERTY_CHAIN_AXIOM).values(),
+            *structure.lists(v.OWL_PROPERTY_CHAIN).values(),
         )
         data: set[Term] = set()
         values = structure.table(v.OWL_HAS_VALUE)

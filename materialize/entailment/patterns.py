@@ -1,0 +1,222 @@
+"""Assertions about blank nodes, which claim that something exists."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple, TypeAlias
+
+from materialize import vocabulary as v
+from materialize.entailment.shortcuts import just
+from materialize.owl import axioms as ax
+from materialize.owl.roles import reachable
+from materialize.read._terms import BLANK, IRI, Terms
+from materialize.vocabulary import Term
+
+Ask: TypeAlias = Callable[[str], tuple[bool, Sequence[str]]]
+
+_MAX_NESTED = 32
+"""A tree with more nodes is rolled up through names, to keep its expressions shallow."""
+
+
+class Link(NamedTuple):
+    """An edge, or with `holds` false the lack of one. Difference is the lack of `owl:sameAs`."""
+
+    subject: Term
+    property: ax.Property
+    object: Term
+    holds: bool = True
+
+    def reversed(self) -> "Link":
+        return Link(self.object, -self.property, self.subject, self.holds)
+
+
+class Pattern(NamedTuple):
+    """Assertions that are connected through their blank nodes."""
+
+    variables: list[Term]
+    types: list[ax.ClassAssertion]
+    links: list[Link]
+
+    def assertions(self) -> Iterator[ax.Axiom]:
+        yield from self.types
+        for subject, prop, object, holds in self.links:
+            if prop == v.OWL_SAME_AS:
+                yield ax.DifferentIndividuals((subject, object))
+            else:
+                yield (ax.PropertyAssertion if holds else ax.NegativeAssertion)(
+                    prop, subject, object
+                )
+
+
+def separate(axioms: Iterable[ax.Axiom], terms: Terms) -> tuple[list[ax.Axiom], list[Pattern]]:
+    """The axioms without blank nodes, and the patterns that the others form."""
+    ground, types, links = [], defaultdict(list), defaultdict(list)
+    for axiom in _without_aliases(list(axioms), terms):
+        link = _link(axiom)
+        ends = [x for x in (link.subject, link.object) if terms.kind(x) == BLANK] if link else []
+        if link and ends:
+            for end in ends:
+                links[end].append(link)
+        elif isinstance(axiom, ax.ClassAssertion) and terms.kind(axiom.individual) == BLANK:
+            types[axiom.individual].append(axiom)
+        else:
+            ground.append(axiom)
+
+    def neighbours(node: Term) -> Iterator[Term]:
+        return (x for s, _, o, _ in links[node] for x in (s, o) if terms.kind(x) == BLANK)
+
+    patterns, seen = [], set[Term]()
+    for start in sorted(types.keys() | links.keys()):
+        if start not in seen:
+            nodes = sorted(reachable([start], neighbours))
+            seen.update(nodes)
+            own = dict.fromkeys(link for node in nodes for link in links[node])
+            patterns.append(Pattern(nodes, [t for node in nodes for t in types[node]], list(own)))
+    return ground, patterns
+
+
+def _link(axiom: ax.Axiom) -> Link | None:
+    match axiom:
+        case ax.PropertyAssertion(prop, subject, object):
+            return Link(subject, prop, object)
+        case ax.NegativeAssertion(prop, subject, object):
+            return Link(subject, prop, object, holds=False)
+        case ax.DifferentIndividuals((first, second)):
+            return Link(first, v.OWL_SAME_AS, second, holds=False)
+    return None
+
+
+def _without_aliases(axioms: list[ax.Axiom], terms: Terms) -> Iterator[ax.Axiom]:
+    """A blank node that is the same as something else is replaced by that."""
+    alias: dict[Term, Term] = {}
+
+    def find(term: Term) -> Term:
+        while term in alias:
+            term = alias[term]
+        return term
+
+    for axiom in axioms:
+        if isinstance(axiom, ax.SameIndividual):
+            first, second = find(axiom.first), find(axiom.second)
+            if first != second and BLANK in (terms.kind(first), terms.kind(second)):
+                alias.update([(first, second) if terms.kind(first) == BLANK else (second, first)])
+    for axiom in axioms:
+        match axiom:
+            case ax.SameIndividual(first, second):
+                if find(first) != find(second):
+                    yield ax.SameIndividual(find(first), find(second))
+            case ax.ClassAssertion(cls, individual):
+                yield ax.ClassAssertion(cls, find(individual))
+            case ax.PropertyAssertion(prop, x, y) | ax.NegativeAssertion(prop, x, y):
+                yield type(axiom)(prop, find(x), find(y))
+            case ax.DifferentIndividuals(individuals):
+                yield ax.DifferentIndividuals(tuple(map(find, individuals)))
+            case _:
+                yield axiom
+
+
+class Tree(NamedTuple):
+    """A pattern as a class: given the definitions, something is in it."""
+
+    cls: ax.ClassExpression
+    anchor: Term | None
+    """The individual that is in the class, unless the pattern names none."""
+    definitions: list[ax.Axiom]
+
+
+def roll_up(pattern: Pattern, terms: Terms, ontology: ax.Ontology) -> Tree | None:
+    """The pattern as a class expression, if its blank nodes form a tree.
+
+    Before  :a :r _:x .  _:x a :B ; :s :b
+    After   :a a (:r some (:B and (:s value :b)))
+    """
+    variables = set(pattern.variables)
+    inner = [link for link in pattern.links if {link.subject, link.object} <= variables]
+    values = [link.object for link in pattern.links if link.property in ontology.data_properties]
+    shared = len(values := [x for x in values if x in variables]) > len(set(values))
+    if len(inner) >= len(variables) or shared or not all(link.holds for link in inner):
+        return None
+    conjuncts: dict[Term, list[ax.Filler]] = defaultdict(list)
+    for assertion in pattern.types:
+        cls = assertion.cls
+        datatype = ontology.datatypes.get(cls) if isinstance(cls, int) else None
+        conjuncts[assertion.individual].append(datatype or cls)
+    leaving = defaultdict(list)
+    for link in pattern.links:
+        leaving[link.subject].append(link)
+        leaving[link.object].append(link.reversed())
+
+    entry = next((k for k in pattern.links if k.holds and k.subject not in variables), None)
+    root = entry.object if entry else min(variables - set(values), default=min(variables))
+    order, definitions = [entry or Link(v.NO_TERM, v.NO_TERM, root)], []
+    for arrival in order:
+        for link in leaving[arrival.object]:
+            if link.object not in variables and link != arrival.reversed():
+                conjuncts[link.subject].append(_restriction(link, terms))
+            elif link != arrival.reversed():
+                order.append(link)
+    for parent, prop, node, _ in reversed(order):
+        filler = _conjunction(conjuncts[node])
+        if filler is None or (not prop and isinstance(filler, ax.DataRange)):
+            return None
+        if len(variables) > _MAX_NESTED and not isinstance(filler, ax.DataRange | int):
+            definitions.append(ax.SubClassOf(filler, name := terms.hidden()))
+            filler = name
+        conjuncts[parent].append(ax.Some(prop, filler) if prop else filler)
+    (whole,) = conjuncts[order[0].subject]
+    assert not isinstance(whole, ax.DataRange)
+    return Tree(whole, entry.subject if entry else None, list(definitions))
+
+
+def _restriction(link: Link, terms: Terms) -> ax.Filler:
+    other = just(link.object, terms)
+    if abs(link.property) == v.OWL_SAME_AS:
+        return ax.Not(other) if isinstance(other, ax.OneOf) else ax.DataNot(other)
+    has_value = ax.Some(link.property, other)
+    return has_value if link.holds else ax.Not(has_value)
+
+
+def _conjunction(fillers: list[ax.Filler]) -> ax.Filler | None:
+    """None for a mixture of classes and data ranges."""
+    ranges = tuple(filler for filler in fillers if isinstance(filler, ax.DataRange))
+    classes = tuple(filler for filler in fillers if not isinstance(filler, ax.DataRange))
+    if ranges:
+        return None if classes else ax.DataAnd(ranges)
+    return ax.And(classes) if classes else v.OWL_THING
+
+
+def as_rule(pattern: Pattern, ontology: ax.Ontology) -> ax.Rule:
+    """A rule that no match among the named individuals and the literals can satisfy."""
+    variables = {node: ax.Variable(node) for node in pattern.variables}
+    body: list[ax.Atom] = []
+    for subject, prop, object, holds in pattern.links:
+        predicate = prop if holds else v.OWL_DIFFERENT_FROM
+        ends = variables.get(subject, subject), variables.get(object, object)
+        body.append(ax.PropertyAtom(predicate, *ends))
+    for assertion in pattern.types:
+        cls = assertion.cls
+        datatype = ontology.datatypes.get(cls) if isinstance(cls, int) else None
+        body.append(ax.ClassAtom(datatype or cls, variables[assertion.individual]))
+    return ax.Rule(tuple(body), ())
+
+
+def as_query(pattern: Pattern, terms: Terms, ontology: ax.Ontology) -> tuple[str, bool]:
+    """An ASK query for what a query can say of the pattern, and whether that is all of it.
+
+    A query matches a literal by its spelling and not by its value, so a literal becomes a variable.
+    """
+
+    def is_plain(term: Term) -> bool:
+        named = term >= len(v.SPELLINGS) and terms.kind(term) == IRI
+        return named and term not in ontology.datatypes and not re.search(r"[\\\s]", terms[term])
+
+    def spelled(term: Term) -> str:
+        return terms[term] if is_plain(term) else f"_:n{term}"
+
+    types = [(t.individual, t.cls) for t in pattern.types if t.cls != v.OWL_THING]
+    named = [(x, v.RDF_TYPE, cls) for x, cls in types if isinstance(cls, int) and is_plain(cls)]
+    edges = [(s, p, o) for s, p, o, holds in pattern.links if holds and is_plain(p)]
+    constants = {x for s, _, o in edges for x in (s, o)}.difference(pattern.variables)
+    whole = len(named) + len(edges) == len(types) + len(pattern.links)
+    text = " ".join(f"{spelled(s)} {terms[p]} {spelled(o)} ." for s, p, o in (*edges, *named))
+    return f"ASK {{ {text} }}", whole and all(map(is_plain, constants))
