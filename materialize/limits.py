@@ -62,3 +62,18 @@ MAX_FOLDING_ROWS = 100_000
 """The rows of the tables in which a compiled query lists those ways."""
 MAX_PATH_STEPS = 500
 """The length of a property path that stands for part of a role chain."""
+
+# Past these a rewriting is sound, and comes with a warning.
+MAX_CONDITIONS = 300_000
+"""The conditions tried while the ontology is saturated for any data."""
+MAX_WITNESS_VARIANTS = 4_000
+"""The combinations of conditional facts about witnesses that one query can tell apart."""
+MAX_FOLDING_CHOICES = 4_000
+"""The ways to fold one group of variables that rules or a union of queries may list."""
+MAX_UNFOLDED_RULES = 2_000
+"""How many rules with a join may be written out in one SPARQL query."""
+MAX_UNFOLDING_DEPTH = 8
+"""How deep those rules may be nested."""
+
+MAX_UNION_SIZE = 20_000
+"""How many conjunctive queries a union may have, at any step. A larger one is refused."""

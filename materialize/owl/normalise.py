@@ -43,13 +43,16 @@ def normalise(
 ) -> tuple[NormalForm, Automata]:
     """With `rdfs_only`, OWL's built-in classes and properties are names like any other."""
     normaliser = _Normaliser(ontology, terms, rdfs_only)
+    form = normaliser.form
+    form.class_counts.append(form.class_count)
     for axiom in ontology.axioms:
         normaliser.add(axiom)
+        form.class_counts.append(form.class_count)
     for bottom in () if rdfs_only else _BOTTOM:
         normaliser.add(owl.Domain(bottom, names.OWL_NOTHING))
     for term, expression in ontology.asserted_types.items():
         normaliser.add_asserted_type(term, expression)
-    return normaliser.form, normaliser.finish()
+    return form, normaliser.finish()
 
 
 class _Normaliser:

@@ -41,6 +41,9 @@ class Piece(NamedTuple):
         """Whether it settles all that the other does, and leaves no more to the rest."""
         return self.cuts <= other.cuts and self.variables >= other.variables
 
+    def is_detached(self) -> bool:
+        return all(cut.anchor != PARENT for cut in self.cuts)
+
 
 class Foldings(NamedTuple):
     found: dict[Piece, list[int]]
@@ -59,13 +62,19 @@ class _Item(NamedTuple):
     open: _Open
 
 
-def foldings(atoms: Atoms, blocks: list[Block]) -> Foldings:
+def placements(atoms: Atoms, blocks: list[Block]) -> tuple[list[tuple[Piece, Block]], bool]:
+    """Each piece with a block that can be its top, and whether these are all."""
     chart = _Chart(atoms, blocks)
     complete = chart.fill()
-    pieces = [(piece, block) for n, block in enumerate(blocks) for piece in chart.pieces(n)]
+    return [(piece, block) for n, block in enumerate(blocks) for piece in chart.pieces(n)], complete
+
+
+def foldings(atoms: Atoms, blocks: list[Block]) -> Foldings:
+    """Given that every witness exists, so that a detached piece needs no promise."""
+    pieces, complete = placements(atoms, blocks)
     detached: list[Piece] = []
     for piece, _ in pieces:
-        if all(cut.anchor != PARENT for cut in piece.cuts):
+        if piece.is_detached():
             _keep_best(detached, piece)
     found: dict[Piece, list[int]] = {piece: [] for piece in detached}
     for piece, block in pieces:

@@ -31,9 +31,11 @@ TOO_LARGE = "the query can be folded into the unnamed individuals in too many wa
 UNRECORDED = "a role chain in the query can run through unnamed individuals more than once"
 BLANK_NOMINAL = "an unnamed individual is related to a blank node, which a query cannot name"
 
-_MOST_SPELLED_OUT = 24
+MOST_SPELLED_OUT = 24
 
 Conjunction: TypeAlias = tuple[Element, ...]
+Promise: TypeAlias = Callable[[Node, list[int]], Conjunction]
+"""Spells that an individual promises one of these witnesses."""
 _Site: TypeAlias = tuple[Piece | None, Node]
 """Where a term lies: in a piece below this root, or with no piece, on this named individual."""
 
@@ -44,9 +46,21 @@ def any_of(branches: Sequence[Conjunction]) -> Element:
 
 
 class Patterns:
-    """Writes foldings as graph patterns, and collects the reasons why some were left out."""
+    """Writes foldings as graph patterns, and collects the reasons why some were left out.
 
-    def __init__(self, atoms: Atoms, graph: WitnessGraph, fresh: Callable[[], Variable]) -> None:
+    By default a promise is looked up in the store's witness graph.
+    """
+
+    def __init__(
+        self,
+        atoms: Atoms,
+        graph: WitnessGraph,
+        fresh: Callable[[], Variable],
+        promise: Promise | None = None,
+        most_spelled_out: int = MOST_SPELLED_OUT,
+    ) -> None:
+        self._promise = promise or self._stored_promise
+        self._most_spelled_out = most_spelled_out
         self._atoms = atoms
         self._graph = graph
         self._fresh = fresh
@@ -57,8 +71,8 @@ class Patterns:
         self, triples: list[TriplePattern], foldings: dict[Piece, list[int]]
     ) -> list[Conjunction]:
         """Alternatives that together have all matches of the triples that involve a witness."""
-        choices = list(islice(_disjoint_choices(list(foldings)), _MOST_SPELLED_OUT + 1))
-        if len(choices) > _MOST_SPELLED_OUT:
+        choices = list(islice(_disjoint_choices(list(foldings)), self._most_spelled_out + 1))
+        if len(choices) > self._most_spelled_out:
             if labelled := self._labelled(triples, foldings):
                 return [labelled]
             self.doubts[TOO_LARGE] = None
@@ -80,9 +94,7 @@ class Patterns:
             root = self._forced_root(piece, chosen) or self._fresh()
             sites |= dict.fromkeys(piece.variables, (piece, root))
             if witnesses:
-                witness = self._fresh()
-                rows = tuple((witness_iri(number),) for number in witnesses)
-                elements += Values((witness,), rows), _promise(root, witness)
+                elements += self._promise(root, witnesses)
         named = [t for t in triples if t.subject not in sites and t.object not in sites]
         for end, (subject, _, object) in self._edges(triples):
             if subject in sites or object in sites:
@@ -156,11 +168,16 @@ class Patterns:
         led = [p for p in pieces if p and foldings[p] and min(p.variables) == term]
         if others := tuple((numbers[p],) for p in pieces if p and p not in led):
             branches.append((Values((label,), others),))
-        if led:
-            witness = self._fresh()
-            rows = tuple((numbers[p], witness_iri(number)) for p in led for number in foldings[p])
-            branches.append((_promise(term, witness), Values((label, witness), rows)))
+        for piece in led:
+            own = Values((label,), ((numbers[piece],),))
+            branches.append((*self._promise(term, foldings[piece]), own))
         return any_of(branches)
+
+    def _stored_promise(self, individual: Node, witnesses: list[int]) -> Conjunction:
+        witness = self._fresh()
+        rows = tuple((witness_iri(number),) for number in witnesses)
+        triple = TriplePattern(individual, f"<{PROMISES}>", witness)
+        return Values((witness,), rows), Graph(f"<{GRAPH}>", Group((Basic((triple,)),)))
 
     def _edges(self, triples: list[TriplePattern]) -> Iterator[tuple[End, TriplePattern]]:
         return (
@@ -216,11 +233,6 @@ def _compatible(
             yield first, first
         else:
             yield from ((first, second) for second in apart)
-
-
-def _promise(individual: Node, witness: Variable) -> Element:
-    triple = TriplePattern(individual, f"<{PROMISES}>", witness)
-    return Graph(f"<{GRAPH}>", Group((Basic((triple,)),)))
 
 
 def _equality(first: Node, second: Node) -> Conjunction | None:

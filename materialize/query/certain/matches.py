@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from materialize.owl.roles import reachable
 from materialize.query.certain.atoms import Atoms
-from materialize.query.certain.foldings import Piece, foldings
+from materialize.query.certain.foldings import Foldings, Piece, foldings
 from materialize.query.certain.groups import TOO_LARGE, Conjunction, Patterns, any_of
 from materialize.query.certain.view import view
 from materialize.query.syntax import (
@@ -55,8 +55,22 @@ def certain_matches(
     atoms = Atoms(triples, existential, witnesses)
     if not atoms.types or not witnesses.witnesses:
         return Matches(None)
-    found, complete = foldings(atoms, view(witnesses, atoms))
-    patterns = Patterns(atoms, witnesses, fresh)
+    found, patterns = foldings(atoms, view(witnesses, atoms)), Patterns(atoms, witnesses, fresh)
+    pattern, doubts = assemble(triples, existential, atoms, found, patterns, distinct=distinct)
+    return Matches(pattern, doubts + (BY_CASES,) * _compares_finite_values(atoms, witnesses))
+
+
+def assemble(
+    triples: Sequence[TriplePattern],
+    existential: frozenset[Variable],
+    atoms: Atoms,
+    ways: Foldings,
+    patterns: Patterns,
+    *,
+    distinct: bool,
+) -> Matches:
+    """The triples as they are, or with some of their variables folded in these ways."""
+    found, complete = ways
     rest, groups = list(triples), []
     for variables in _connected(atoms, list(found)):
         own = [t for t in rest if t.subject in variables or t.object in variables]
@@ -65,7 +79,6 @@ def certain_matches(
             groups.append(_VariableGroup((Basic(tuple(own)),), folded))
             rest = [triple for triple in rest if triple not in own]
     doubts = [*patterns.doubts, *[TOO_LARGE] * (not complete)]
-    doubts += [BY_CASES] * _compares_finite_values(atoms, witnesses)
     if not groups:
         return Matches(None, tuple(doubts))
 

@@ -18,6 +18,7 @@ class Block(NamedTuple):
     branching: Branching[str]
     promised: list[int]
     """Those of them that are the child of an individual."""
+    members: list[int]
 
 
 def view(graph: WitnessGraph, atoms: Atoms) -> list[Block]:
@@ -51,7 +52,8 @@ def view(graph: WitnessGraph, atoms: Atoms) -> list[Block]:
         roles, types, loops, exits = looks[numbers[0]]
         edges = dict.fromkeys((looks[child][0], block[child]) for child in children[numbers[0]])
         promised = [number for number in numbers if witnesses[number].promised]
-        blocks.append(Block(roles, types, Branching(loops, exits, tuple(edges)), promised))
+        branching = Branching(loops, exits, tuple(edges))
+        blocks.append(Block(roles, types, branching, promised, numbers))
     return blocks
 
 
