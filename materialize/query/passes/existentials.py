@@ -32,7 +32,7 @@ from materialize.query.syntax import (
     Values,
     Variable,
 )
-from materialize.query.tree import Tree, blank_nodes, children, map_children
+from materialize.query.tree import Names, Tree, blank_nodes, children, map_children
 from materialize.saturate.witness_graph import WitnessGraph
 
 Replace: TypeAlias = Callable[[Basic, frozenset[Variable], bool], Element]
@@ -43,7 +43,8 @@ def match_witnesses(query: Query, compilation: Compilation) -> Query:
     """Replace each basic graph pattern on the default graph by one for its certain answers."""
     if compilation.witnesses == WitnessGraph():
         return query
-    return replace_patterns(query, partial(_certain, compilation))
+    certain = partial(_certain, compilation)
+    return replace_patterns(query, partial(without_blank_nodes, certain, compilation.fresh))
 
 
 def replace_patterns(query: Query, change: Replace) -> Query:
@@ -89,8 +90,6 @@ def _ignores_duplicates(select: Select, outer_does: bool) -> bool:
 def _certain(
     compilation: Compilation, pattern: Basic, existential: frozenset[Variable], distinct: bool
 ) -> Element:
-    if blank_nodes(pattern):
-        return _certain_without_variables(compilation, pattern)
     if not existential:
         return pattern
     from materialize.query.certain import certain_matches
@@ -101,10 +100,17 @@ def _certain(
     return matches.pattern or pattern
 
 
-def _certain_without_variables(compilation: Compilation, pattern: Basic) -> Element:
-    """For a query with no columns: the named matches or else one more, and no variable in scope."""
-    named = with_variables(pattern, compilation.fresh)
-    certain = _certain(compilation, named, _existential(named, frozenset()), distinct=True)
+def without_blank_nodes(
+    change: Replace, fresh: Names, pattern: Basic, existential: frozenset[Variable], distinct: bool
+) -> Element:
+    """Apply the change. Only a query with no columns still has blank nodes in a pattern.
+
+    That gets the named matches or else one more, and no variable in scope.
+    """
+    if not blank_nodes(pattern):
+        return change(pattern, existential, distinct)
+    named = with_variables(pattern, fresh)
+    certain = change(named, _existential(named, frozenset()), True)
     if certain is named:
         return pattern
     only_witnesses = Exists(Group((named,)), negated=True), Exists(Group((certain,)))
