@@ -27,7 +27,6 @@ class Witnesses:
         """Pairs of a parent, present or past, and a label."""
     def serves(self, label: int, neighbour: int, wanted: int, child: int) -> bool:
         """Whether an edge to the neighbour is all that a link to the child promises."""
-    def satisfies_seed(self, node: int, other: int) -> bool: ...
     def inverse(self, label: int) -> int: ...
     def bounds_on_parent(self, parent: int, label: int, child: int) -> list[int]:
         """The at-most restrictions of the child that count the parent, by their position."""
@@ -35,5 +34,7 @@ class Witnesses:
     def copies(self) -> list[int]:
         """The witnesses that have a name."""
     def labels_in_use(self) -> list[int]: ...
+    def ancestors(self, nodes: list[int]) -> list[int]:
+        """These witnesses, and those that lead to them."""
     def descendants(self, roots: list[int]) -> list[int]:
         """The witnesses that one or more links lead to."""

@@ -446,9 +446,6 @@ cdef class Witnesses:
     def serves(self, LabelId label, Node neighbour, LabelId wanted, Node child):
         return self.rules.includes(label, wanted) and self.satisfies(neighbour, child)
 
-    def satisfies_seed(self, Node node, Node other):
-        return self.satisfies(node, other)
-
     def inverse(self, LabelId label):
         return self.rules.labels[label].inverse
 
@@ -482,6 +479,19 @@ cdef class Witnesses:
             if roots.empty():
                 roots.assign(found.members.begin() + done, found.members.end())
                 done = found.members.size()
+        return found.members
+
+    def ancestors(self, Ids nodes):
+        cdef IdSet found
+        cdef Node node, parent
+        cdef size_t i
+        while not nodes.empty():
+            node = nodes.back()
+            nodes.pop_back()
+            if insert(found, node):
+                for i in range(self.nodes[node].ports.size()):
+                    for parent in self.nodes[node].ports[i].parents:
+                        nodes.push_back(parent)
         return found.members
 
     def parents(self, Node node):

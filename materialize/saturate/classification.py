@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from materialize import vocabulary as names
@@ -9,7 +10,8 @@ from materialize.owl.axioms import Axiom
 from materialize.owl.normal_form import NOTHING, Class
 from materialize.saturate._hierarchy import Hierarchy
 from materialize.saturate.clashes import clashes
-from materialize.saturate.program import Program
+from materialize.saturate.nominals import Fact
+from materialize.saturate.program import Node, Program
 from materialize.saturate.properties import Probe, Profile
 from materialize.saturate.saturation import Saturation
 from materialize.vocabulary import Term
@@ -19,7 +21,7 @@ class Classification:
     """What holds only if a class or property is not empty must not leak to the individuals.
 
     It can leak only through a nominal. Where it would, the question gets a run of its own, in
-    which the instance is real.
+    which it is real.
     """
 
     def __init__(self, program: Program) -> None:
@@ -48,24 +50,47 @@ class Classification:
 
     def _repeat_with_real_instances(self, probes: dict[Term, Probe]) -> None:
         witnesses, nominals = self.saturation.witnesses, self.saturation.nominals
-        hypothetical = nominals.hypothetical()
-        suspect = hypothetical | nominals.near_nominals()
-        if not suspect:
+        leaking = nominals.entangled() | nominals.presupposed().keys()
+        near = nominals.near_nominals()
+        if not near and not leaking:
             return
         for prop, probe in probes.items():
             source, target = probe.kinds()
             # An edge can follow only between ends that both lead to a nominal, or are one.
-            meet = {source, target} <= suspect or witnesses.name(source) or witnesses.name(target)
-            if (meet or hypothetical & {source, target}) and not self.profiles[prop].is_empty:
+            meet = {source, target} <= near or witnesses.name(source) or witnesses.name(target)
+            if (meet or leaking & {source, target}) and not self.profiles[prop].is_empty:
                 self.profiles[prop] = self._profile_with_instance(prop)
-        subsumers = {
-            node: self._subsumers_with_instance(cls)
-            for node, cls in self.hierarchy.with_own_witness().items()
-            if node in hypothetical and not witnesses.has_type(node, NOTHING)
-        }
-        for node, classes in subsumers.items():
-            witnesses.tell(node, classes)
+        own = self.hierarchy.with_own_witness()
+        suspects = {cls: node for node, cls in own.items() if node in leaking}
+        for cls, subsumers in list(self._subsumers(self.saturation, frozenset(), suspects)):
+            witnesses.tell(suspects[cls], subsumers)
         witnesses.saturate()
+
+    def _subsumers(
+        self, saturation: Saturation, supposed: frozenset[Fact], classes: dict[Class, Node]
+    ) -> Iterator[tuple[Class, list[Class]]]:
+        """Classes that presuppose the same facts share a run in which those facts hold."""
+        witnesses, nominals = saturation.witnesses, saturation.nominals
+        presupposed, entangled = nominals.presupposed(), nominals.entangled()
+        groups = defaultdict(list)
+        for cls, node in classes.items():
+            if witnesses.has_type(node, NOTHING):
+                yield cls, [NOTHING]
+            elif node in entangled:
+                yield cls, self._subsumers_with_instance(cls)
+            elif node in presupposed:
+                groups[supposed | presupposed[node]].append(cls)
+            else:
+                yield cls, self._named(witnesses.types(node))
+        for facts, members in groups.items():
+            trial = Saturation(self.program)
+            for individual, cls in sorted(facts):
+                trial.individuals.tell(individual, [cls])
+            nodes = {cls: trial.witnesses.with_seed([cls]) for cls in members}
+            if self._is_consistent(trial):
+                yield from self._subsumers(trial, facts, nodes)
+            else:
+                yield from ((cls, [NOTHING]) for cls in members)
 
     def _subsumers_with_instance(self, cls: Class) -> list[Class]:
         trial = Saturation(self.program)
@@ -73,8 +98,10 @@ class Classification:
         trial.individuals.tell(instance, [cls])
         if not self._is_consistent(trial):
             return [NOTHING]
-        named = self.program.named_classes
-        return [c for c in trial.witnesses.types(trial.individuals.kind(instance)) if c in named]
+        return self._named(trial.witnesses.types(trial.individuals.kind(instance)))
+
+    def _named(self, classes: list[Class]) -> list[Class]:
+        return [cls for cls in classes if cls in self.program.named_classes]
 
     def _profile_with_instance(self, prop: Term) -> Profile:
         trial = Saturation(self.program)

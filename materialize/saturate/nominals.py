@@ -6,14 +6,18 @@ promised, at some depth, by an individual. Otherwise it belongs to a class that 
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
+from typing import TypeAlias
 
 from materialize.owl.axioms import Axiom
-from materialize.owl.normal_form import THING
-from materialize.owl.roles import reachable
+from materialize.owl.normal_form import THING, Class
 from materialize.saturate._individuals import Individuals
 from materialize.saturate._witnesses import Witnesses
 from materialize.saturate.program import Node, Program
+from materialize.vocabulary import Term
+
+Fact: TypeAlias = tuple[Term, Class]
 
 CROWDED = "it limits the unnamed neighbours of a named individual, which may make them one"
 
@@ -42,22 +46,29 @@ class Nominals:
                 changed |= self._individuals.tell(witnesses.name(copy), witnesses.seed(copy))
         return changed
 
-    def hypothetical(self) -> set[Node]:
-        """The witnesses whose mere existence would tell something new about an individual."""
-        witnesses, form = self._witnesses, self._form
-        # A path between two nominals is news only to what reads edges and not types.
+    def presupposed(self) -> dict[Node, frozenset[Fact]]:
+        """What the mere existence of a witness would tell about individuals, where that is news."""
+        witnesses, tellers = self._witnesses, defaultdict(list)
+        for copy in self._copies():
+            name = witnesses.name(copy)
+            for cls in witnesses.seed(copy):
+                if not witnesses.has_type(self._individuals.kind(name), cls):
+                    tellers[name, cls].append(copy)
+        facts = defaultdict(list)
+        for fact, copies in tellers.items():
+            for node in witnesses.ancestors(copies):
+                facts[node].append(fact)
+        return {node: frozenset(each) for node, each in facts.items()}
+
+    def entangled(self) -> set[Node]:
+        """The witnesses whose existence may equate individuals, or give a rule a new edge."""
+        form, counted = self._form, [parent for parent, _ in self._counted_parents()]
         reads_paths = form.joins and (form.rules or form.keys)
-        news = [
-            copy
-            for copy in self._copies()
-            if reads_paths
-            or not witnesses.satisfies_seed(self._individuals.kind(witnesses.name(copy)), copy)
-        ]
-        return self._with_ancestors(news + [parent for parent, _ in self._counted_parents()])
+        return set(self._witnesses.ancestors(counted + (self._copies() if reads_paths else [])))
 
     def near_nominals(self) -> set[Node]:
         """The witnesses that are, or lead to, a copy of an individual."""
-        return self._with_ancestors(self._copies())
+        return set(self._witnesses.ancestors(self._copies()))
 
     def doubts(self) -> Iterator[tuple[Axiom, str]]:
         if counted := self._counted_parents():
@@ -84,6 +95,3 @@ class Nominals:
             if not witnesses.name(parent)
             for bound in witnesses.bounds_on_parent(parent, label, copy)
         ]
-
-    def _with_ancestors(self, nodes: list[Node]) -> set[Node]:
-        return reachable(nodes, lambda node: (p for p, _ in self._witnesses.parents(node)))
