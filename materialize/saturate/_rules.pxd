@@ -7,6 +7,7 @@ from materialize.saturate._containers cimport Id, Ids, IdSet, ListTable, PairMap
 ctypedef Id Class
 ctypedef Id Role
 ctypedef Id LabelId
+ctypedef Id Route  # twice a label, plus 1 if its transitivity is what derived the edge
 
 cdef enum:  # as in the normal form
     ANY = 0
@@ -69,8 +70,8 @@ cdef struct Label:
     Ids transitive
     Ids joined  # its roles that come second in a join
     vector[Join] joins  # those in which one of its roles comes first
-    vector[Join] composes_first
-    vector[Join] composes_second
+    vector[Join] compositions  # the same, for witnesses
+    bint comes_second  # in a composition
 
 
 @cython.final
@@ -85,9 +86,13 @@ cdef class Rules:
     cdef vector[Label] _by_role
     cdef ListTable _role_sets
     cdef PairMap _unions
+    cdef PairMap _composite_numbers
+    cdef ListTable _composites
 
     cdef LabelId unite(self, LabelId first, LabelId second) except? 0 nogil
     cdef bint includes(self, LabelId larger, LabelId smaller) noexcept nogil
+    cdef Ids* composites(self, LabelId first, Route second) except NULL nogil
+    cdef bint _yields(self, LabelId first, LabelId second, Role result) noexcept nogil
     cdef LabelId _label(self, Ids& roles) except? 0 nogil
     cdef int _index_classes(self, form) except -1
     cdef int _index_roles(self, form) except -1

@@ -94,9 +94,9 @@ cdef class Rules:
             else:
                 self._by_role[join.first].joins.push_back(join)
                 self._by_role[join.second].joined.assign(1, join.second)
-        for join.first, join.second, join.result in _both_ways(form.compositions):
-            self._by_role[join.first].composes_first.push_back(join)
-            self._by_role[join.second].composes_second.push_back(join)
+        for join.first, join.second, join.result in form.compositions:
+            self._by_role[join.first].compositions.push_back(join)
+            self._by_role[join.second].comes_second = True
         return 0
 
     cdef LabelId _label(self, Ids& roles) except? 0 nogil:
@@ -132,6 +132,41 @@ cdef class Rules:
                     return False
         return True
 
+    cdef Ids* composites(self, LabelId first, Route second) except NULL nogil:
+        # The strongest routes that two edges in a row imply, less those of another bracketing.
+        cdef Id number = lookup(self._composite_numbers, first, second)
+        cdef Ids routes, strongest
+        cdef Route route, other
+        cdef LabelId result
+        cdef Join join
+        if number != NONE:
+            return &self._composites.lists[number]
+        for join in self.labels[first].compositions:
+            result = self.label_of[join.result]
+            if contains(self.labels[second >> 1].roles, join.second):
+                # r ∘ (s ∘ s) is (r ∘ s) ∘ s, if the result takes a further s.
+                if not (second & 1 and self._yields(result, second >> 1, join.result)):
+                    routes.push_back(2 * result + (join.first == join.second == join.result))
+        sort_distinct(routes)
+        for route in routes:
+            for other in routes:
+                if other != route and self.includes(other >> 1, route >> 1):
+                    if other >> 1 != route >> 1 or other & 1:
+                        break
+            else:
+                strongest.push_back(route)
+        number = number_of(self._composites, strongest)
+        lookup_or_put(self._composite_numbers, first, second, number)
+        return &self._composites.lists[number]
+
+    cdef bint _yields(self, LabelId first, LabelId second, Role result) noexcept nogil:
+        cdef Join join
+        for join in self.labels[first].compositions:
+            if (contains(self.labels[second].roles, join.second)
+                    and contains(self.labels[self.label_of[join.result]].roles, result)):
+                return True
+        return False
+
 
 def _both_ways(joins):
     return dict.fromkeys([*joins, *[(s ^ 1, r ^ 1, t ^ 1) for r, s, t in joins]])
@@ -146,6 +181,7 @@ cdef int _absorb(Label& label, Label& role) except -1 nogil:
     cdef Id group
     label.examined |= role.examined
     label.lifts |= role.lifts
+    label.comes_second |= role.comes_second
     for group in role.groups:
         label.clashes |= is_among(label.groups, group)
         label.groups.push_back(group)
@@ -154,6 +190,5 @@ cdef int _absorb(Label& label, Label& role) except -1 nogil:
     extend(label.transitive, role.transitive)
     extend(label.joined, role.joined)
     _extend_joins(label.joins, role.joins)
-    _extend_joins(label.composes_first, role.composes_first)
-    _extend_joins(label.composes_second, role.composes_second)
+    _extend_joins(label.compositions, role.compositions)
     return 0

@@ -4,7 +4,7 @@ from libcpp.vector cimport vector
 
 from materialize.read._terms cimport Term
 from materialize.saturate._containers cimport Id, Ids, IdSet, ListTable
-from materialize.saturate._rules cimport Class, Join, LabelId, Rules
+from materialize.saturate._rules cimport Class, LabelId, Route, Rules
 
 ctypedef Id Node
 
@@ -34,9 +34,15 @@ cdef struct Port:
 cdef struct Path:
     # A link, or a composition of links.
     Node parent
-    LabelId label
+    Route route
     Node child
-    bint by_transitivity
+
+
+cdef struct Outlet:
+    # Where the paths of one route lead from a witness.
+    Route route
+    IdSet children  # by composition
+    Ids onward  # those that are ready to come second
 
 
 cdef struct Witness:
@@ -46,7 +52,7 @@ cdef struct Witness:
     Ids singular  # the applied types that are a nominal or an ∃r.Self
     vector[Link] links
     vector[Port] ports
-    vector[Path] paths  # those from here that can come second in a composition
+    vector[Outlet] outlets
     Ids heirs  # the witnesses that absorbed this one, and so have all its types
     Term name  # unless 0: the individual or literal that this witness is a copy of
     bint active
@@ -62,7 +68,8 @@ cdef class Witnesses:
     cdef Ids _of_class
     cdef Ids _active
     cdef deque[Node] _stale
-    cdef vector[Path] _paths
+    cdef vector[Path] _composed
+    cdef deque[Path] _to_compose
     cdef Ids _counted_link  # by bound; all NONE between two revisions
 
     cdef Node of_seed(self, Ids& seed) except? 0 nogil
@@ -79,9 +86,12 @@ cdef class Witnesses:
     cdef int _lift_to_parents(self, Node node, Class filler) except -1 nogil
     cdef int _promise(self, Node node, Class cls) except -1 nogil
     cdef int _attach(self, Node parent, Link link) except -1 nogil
-    cdef int _lift_over(self, Path path) except -1 nogil
+    cdef int _lift_over(self, Node parent, Link link) except -1 nogil
+    cdef Outlet* _outlet(self, Node node, Route route) except NULL nogil
+    cdef bint _has_link(self, Node node, Link link) noexcept nogil
     cdef int _compose(self, Path path) except -1 nogil
-    cdef int _join(self, Node parent, Join join, Node child) except -1 nogil
+    cdef int _prepend(self, Path path) except -1 nogil
+    cdef int _append(self, Path path) except -1 nogil
     cdef int _set_name(self, Node node, Term name) except -1 nogil
     cdef int _mark_stale(self, Node node) except -1 nogil
     cdef int _mark_stale_with_parents(self, Node node) except -1 nogil

@@ -86,15 +86,22 @@ cdef class Witnesses:
                     self.nodes[node].applied += 1
                     self._apply(node, self.nodes[node].types.members[self.nodes[node].applied - 1])
                 self.nodes[node].active = False
-            elif not self._paths.empty():
-                path = self._paths.back()
-                self._paths.pop_back()
-                self._lift_over(path)
+            elif not self._composed.empty():
+                path = self._composed.back()
+                self._composed.pop_back()
+                self._lift_over(path.parent, Link(path.route >> 1, path.child))
+                self._compose(path)
             elif not self._stale.empty():
-                # Last, so that one move of a link carries as many forced types as it can.
+                # Late, so that one move of a link carries as many forced types as it can.
                 node = self._stale.front()
                 self._stale.pop_front()
                 self._revise(node)
+            elif not self._to_compose.empty():
+                # Last, so that a link that has moved is never composed.
+                path = self._to_compose.front()
+                self._to_compose.pop_front()
+                if self._has_link(path.parent, Link(path.route >> 1, path.child)):
+                    self._compose(path)
             else:
                 return 0
 
@@ -224,46 +231,80 @@ cdef class Witnesses:
             self._mark_stale(parent)
         if may_absorb and self.port(link.child, link.label).parents.empty():
             self._mark_stale(link.child)
-        return self._lift_over(Path(parent, link.label, link.child, False))
+        if label.comes_second or not label.compositions.empty():
+            self._to_compose.push_back(Path(parent, 2 * link.label, link.child))
+        return self._lift_over(parent, link)
 
-    cdef int _lift_over(self, Path path) except -1 nogil:
-        cdef Port* port = self.port(path.child, path.label)
+    cdef int _lift_over(self, Node parent, Link link) except -1 nogil:
+        cdef Port* port = self.port(link.child, link.label)
         cdef Class head
-        port.parents.push_back(path.parent)
+        port.parents.push_back(parent)
         for head in port.heads:
-            self.add_type(path.parent, head)
-        if self.has(path.child, NOTHING):
-            self.add_type(path.parent, NOTHING)
-        return self._compose(path)
+            self.add_type(parent, head)
+        if self.has(link.child, NOTHING):
+            self.add_type(parent, NOTHING)
+        return 0
+
+    # Compose:  r ∘ s ⊑ t,  r(x, v),  s(v, w)  ⟹  t(x, w), which only passes types up
+    # Each end of a path remembers it, so that either loop finds repeats in one set.
+
+    cdef int _append(self, Path path) except -1 nogil:
+        # The new path comes first.
+        cdef Route route
+        cdef Outlet* known
+        cdef Node child
+        cdef size_t i, j
+        for i in range(self.nodes[path.child].outlets.size()):
+            route = self.nodes[path.child].outlets[i].route
+            for route in self.rules.composites(path.route >> 1, route)[0]:
+                known = self._outlet(path.parent, route & ~1)
+                for j in range(self.nodes[path.child].outlets[i].onward.size()):
+                    child = self.nodes[path.child].outlets[i].onward[j]
+                    if insert(known.children, child):
+                        insert(self.port(child, route >> 1).composed, path.parent)
+                        self._composed.push_back(Path(path.parent, route, child))
+        return 0
+
+    cdef int _prepend(self, Path path) except -1 nogil:
+        # The new path comes second.
+        cdef Witness* middle = &self.nodes[path.parent]
+        cdef Route route
+        cdef Port* known
+        cdef Node parent
+        cdef size_t i
+        self._outlet(path.parent, path.route).onward.push_back(path.child)
+        for i in range(middle.ports.size()):
+            for route in self.rules.composites(middle.ports[i].label, path.route)[0]:
+                known = self.port(path.child, route >> 1)
+                for parent in middle.ports[i].parents:
+                    if insert(known.composed, parent):
+                        insert(self._outlet(parent, route & ~1).children, path.child)
+                        self._composed.push_back(Path(parent, route, path.child))
+        return 0
+
+    cdef Outlet* _outlet(self, Node node, Route route) except NULL nogil:
+        cdef Witness* witness = &self.nodes[node]
+        cdef size_t i
+        for i in range(witness.outlets.size()):
+            if witness.outlets[i].route == route:
+                return &witness.outlets[i]
+        witness.outlets.resize(witness.outlets.size() + 1)
+        witness.outlets.back().route = route
+        return &witness.outlets.back()
 
     cdef int _compose(self, Path path) except -1 nogil:
-        # Compose:  r ∘ s ⊑ t,  r(x, v),  s(v, w)  ⟹  t(x, w), which only passes types up
-        cdef Label* label = &self.rules.labels[path.label]
-        cdef Witness* middle = &self.nodes[path.parent]
-        cdef Path onward
-        cdef Join join
-        cdef size_t i, j
-        if not label.composes_second.empty():
-            middle.paths.push_back(path)
-            for i in range(middle.ports.size()):
-                for join in label.composes_second:
-                    if (contains(self.rules.labels[middle.ports[i].label].roles, join.first)
-                            and _may_follow(path, join)):
-                        for j in range(middle.ports[i].parents.size()):
-                            self._join(middle.ports[i].parents[j], join, path.child)
-        if not label.composes_first.empty():
-            for onward in self.nodes[path.child].paths:
-                for join in label.composes_first:
-                    if (contains(self.rules.labels[onward.label].roles, join.second)
-                            and _may_follow(onward, join)):
-                        self._join(path.parent, join, onward.child)
+        if self.rules.labels[path.route >> 1].comes_second:
+            self._prepend(path)
+        if not self.rules.labels[path.route >> 1].compositions.empty():
+            self._append(path)
         return 0
 
-    cdef int _join(self, Node parent, Join join, Node child) except -1 nogil:
-        cdef LabelId label = self.rules.label_of[join.result]
-        if insert(self.port(child, label).composed, parent):
-            self._paths.push_back(Path(parent, label, child, _is_transitivity(join)))
-        return 0
+    cdef bint _has_link(self, Node node, Link link) noexcept nogil:
+        cdef Link other
+        for other in self.nodes[node].links:
+            if other.label == link.label and other.child == link.child:
+                return True
+        return False
 
     # Moving and merging links
 
@@ -500,12 +541,3 @@ cdef class Witnesses:
             for i in range(self.nodes[node].ports.size())
             for parent in self.nodes[node].ports[i].parents
         ]
-
-
-cdef inline bint _is_transitivity(Join join) noexcept nogil:
-    return join.first == join.second == join.result
-
-
-cdef inline bint _may_follow(Path path, Join join) noexcept nogil:
-    # One bracketing of t ∘ t ∘ t is enough.
-    return not (path.by_transitivity and _is_transitivity(join))
