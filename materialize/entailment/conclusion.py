@@ -68,6 +68,8 @@ def _assertions(
 def parts(axiom: ax.Axiom) -> Iterator[ax.Axiom]:
     """Simpler axioms, of fewer kinds, that together say the same."""
     match axiom:
+        case ax.ClassAssertion(v.OWL_THING) | ax.SubClassOf(_, v.OWL_THING):
+            pass
         case ax.EquivalentClasses(first, second):
             yield from (ax.SubClassOf(first, second), ax.SubClassOf(second, first))
         case ax.DisjointClasses(classes):

@@ -7,9 +7,15 @@ from itertools import islice
 from materialize import vocabulary as v
 from materialize.entailment.conclusion import claims, parts
 from materialize.entailment.negation import Counterexample, Negation
-from materialize.entailment.patterns import Ask, Pattern, as_query, as_rule, roll_up, separate
+from materialize.entailment.patterns import Ask, Pattern, as_query, as_rule, separate
 from materialize.entailment.premises import Premises
-from materialize.entailment.shortcuts import not_classified, not_in_closure, not_stated
+from materialize.entailment.shortcuts import (
+    not_classified,
+    not_in_closure,
+    not_inhabited,
+    not_stated,
+)
+from materialize.entailment.trees import roll_up
 from materialize.entailment.verdict import Verdict, about, every, not_used, settled
 from materialize.owl import axioms as ax
 from materialize.owl.datatypes import ValueSpace, is_datatype, value_space
@@ -56,27 +62,23 @@ class _Question:
 
     def verdicts(self) -> Iterator[Verdict]:
         axioms, patterns = separate(claims(self._conclusion, self._claimed), self._terms)
-        others = []
+        trees, cyclic = [], []
         for pattern in patterns:
-            tree = roll_up(pattern, self._terms, self._ontology)
-            if tree and tree.anchor and not tree.definitions:
+            if (tree := roll_up(pattern, self._terms, self._ontology)) is None:
+                cyclic.append(pattern)
+            elif tree.anchor and not tree.definitions:
                 axioms.append(ax.ClassAssertion(tree.cls, tree.anchor))
             else:
-                others.append((pattern, tree))
+                trees.append(tree)
+        premises, say = self._premises, self._render.axiom
         for name, definition in self._claimed.datatypes.items():
             yield about(f"the definition of {self._render.term(name)}", self._is(name, definition))
         for axiom in self._unconfirmed(axioms):
-            verdict = self._refute(self._negation.counterexamples(axiom))
-            yield about(self._render.axiom(axiom), verdict)
-        for pattern, tree in others:
-            if tree:
-                empty = ax.SubClassOf(tree.cls, v.OWL_NOTHING)
-                if tree.anchor:
-                    empty = ax.SubClassOf(ax.And((ax.OneOf((tree.anchor,)), tree.cls)), empty.sup)
-                verdict = self._premises.contradict([*tree.definitions, empty])
-            else:
-                verdict = self._match(pattern)
-            yield about(self._render.axiom(next(pattern.assertions())), verdict)
+            yield about(say(axiom), self._refute(self._negation.counterexamples(axiom)))
+        for tree in not_inhabited(trees, premises):
+            yield about(say(tree.pattern.first()), premises.contradict(tree.below(v.OWL_NOTHING)))
+        for pattern in cyclic:
+            yield about(say(pattern.first()), self._match(pattern))
         for unused in self._claimed.malformed:
             yield about(unused.axiom, unused.reason)
 

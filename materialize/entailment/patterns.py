@@ -6,16 +6,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from materialize import vocabulary as v
-from materialize.entailment.shortcuts import just
 from materialize.owl import axioms as ax
 from materialize.owl.roles import reachable
 from materialize.read._terms import BLANK, IRI, Terms
 from materialize.vocabulary import Term
 
 Ask: TypeAlias = Callable[[str], tuple[bool, Sequence[str]]]
-
-_MAX_NESTED = 32
-"""A tree with more nodes is rolled up through names, to keep its expressions shallow."""
 
 
 class Link(NamedTuple):
@@ -37,15 +33,12 @@ class Pattern(NamedTuple):
     types: list[ax.ClassAssertion]
     links: list[Link]
 
-    def assertions(self) -> Iterator[ax.Axiom]:
-        yield from self.types
-        for subject, prop, object, holds in self.links:
-            if prop == v.OWL_SAME_AS:
-                yield ax.DifferentIndividuals((subject, object))
-            else:
-                yield (ax.PropertyAssertion if holds else ax.NegativeAssertion)(
-                    prop, subject, object
-                )
+    def first(self) -> ax.Axiom:
+        """An assertion to name the pattern by."""
+        if self.types:
+            return self.types[0]
+        subject, prop, object, holds = self.links[0]
+        return (ax.PropertyAssertion if holds else ax.NegativeAssertion)(prop, subject, object)
 
 
 def separate(axioms: Iterable[ax.Axiom], terms: Terms) -> tuple[list[ax.Axiom], list[Pattern]]:
@@ -113,76 +106,6 @@ def _without_aliases(axioms: list[ax.Axiom], terms: Terms) -> Iterator[ax.Axiom]
                 yield ax.DifferentIndividuals(tuple(map(find, individuals)))
             case _:
                 yield axiom
-
-
-class Tree(NamedTuple):
-    """A pattern as a class: given the definitions, something is in it."""
-
-    cls: ax.ClassExpression
-    anchor: Term | None
-    """The individual that is in the class, unless the pattern names none."""
-    definitions: list[ax.Axiom]
-
-
-def roll_up(pattern: Pattern, terms: Terms, ontology: ax.Ontology) -> Tree | None:
-    """The pattern as a class expression, if its blank nodes form a tree.
-
-    Before  :a :r _:x .  _:x a :B ; :s :b
-    After   :a a (:r some (:B and (:s value :b)))
-    """
-    variables = set(pattern.variables)
-    inner = [link for link in pattern.links if {link.subject, link.object} <= variables]
-    values = [link.object for link in pattern.links if link.property in ontology.data_properties]
-    shared = len(values := [x for x in values if x in variables]) > len(set(values))
-    if len(inner) >= len(variables) or shared or not all(link.holds for link in inner):
-        return None
-    conjuncts: dict[Term, list[ax.Filler]] = defaultdict(list)
-    for assertion in pattern.types:
-        cls = assertion.cls
-        datatype = ontology.datatypes.get(cls) if isinstance(cls, int) else None
-        conjuncts[assertion.individual].append(datatype or cls)
-    leaving = defaultdict(list)
-    for link in pattern.links:
-        leaving[link.subject].append(link)
-        leaving[link.object].append(link.reversed())
-
-    entry = next((k for k in pattern.links if k.holds and k.subject not in variables), None)
-    root = entry.object if entry else min(variables - set(values), default=min(variables))
-    order, definitions = [entry or Link(v.NO_TERM, v.NO_TERM, root)], []
-    for arrival in order:
-        for link in leaving[arrival.object]:
-            if link.object not in variables and link != arrival.reversed():
-                conjuncts[link.subject].append(_restriction(link, terms))
-            elif link != arrival.reversed():
-                order.append(link)
-    for parent, prop, node, _ in reversed(order):
-        filler = _conjunction(conjuncts[node])
-        if filler is None or (not prop and isinstance(filler, ax.DataRange)):
-            return None
-        if len(variables) > _MAX_NESTED and not isinstance(filler, ax.DataRange | int):
-            definitions.append(ax.SubClassOf(filler, name := terms.hidden()))
-            filler = name
-        conjuncts[parent].append(ax.Some(prop, filler) if prop else filler)
-    (whole,) = conjuncts[order[0].subject]
-    assert not isinstance(whole, ax.DataRange)
-    return Tree(whole, entry.subject if entry else None, list(definitions))
-
-
-def _restriction(link: Link, terms: Terms) -> ax.Filler:
-    other = just(link.object, terms)
-    if abs(link.property) == v.OWL_SAME_AS:
-        return ax.Not(other) if isinstance(other, ax.OneOf) else ax.DataNot(other)
-    has_value = ax.Some(link.property, other)
-    return has_value if link.holds else ax.Not(has_value)
-
-
-def _conjunction(fillers: list[ax.Filler]) -> ax.Filler | None:
-    """None for a mixture of classes and data ranges."""
-    ranges = tuple(filler for filler in fillers if isinstance(filler, ax.DataRange))
-    classes = tuple(filler for filler in fillers if not isinstance(filler, ax.DataRange))
-    if ranges:
-        return None if classes else ax.DataAnd(ranges)
-    return ax.And(classes) if classes else v.OWL_THING
 
 
 def as_rule(pattern: Pattern, ontology: ax.Ontology) -> ax.Rule:

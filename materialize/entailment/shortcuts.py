@@ -5,11 +5,12 @@ from dataclasses import fields
 
 from materialize import vocabulary as v
 from materialize.entailment.premises import Premises
+from materialize.entailment.trees import Tree, just
 from materialize.owl import axioms as ax
 from materialize.owl.concepts import Concepts
 from materialize.owl.normal_form import NOTHING, NormalForm
 from materialize.read._quads import Quads
-from materialize.read._terms import STRING, TYPED, Terms
+from materialize.read._terms import Terms
 from materialize.vocabulary import Term
 
 
@@ -61,7 +62,9 @@ def not_stated(axioms: Sequence[ax.Axiom], ontology: ax.Ontology) -> list[ax.Axi
         if isinstance(part, ax.Filler):
             return ax.And, concepts.of(part)
         assert isinstance(part, ax.Axiom | ax.Atom)
-        return type(part), *(key(getattr(part, f.name), variables) for f in fields(part))
+        return type(part).__name__, key(
+            tuple(getattr(part, f.name) for f in fields(part)), variables
+        )
 
     kinds = set(map(type, axioms))
     stated = {key(axiom, {}) for axiom in ontology.axioms if type(axiom) in kinds}
@@ -91,6 +94,21 @@ def not_classified(axioms: Sequence[ax.Axiom], premises: Premises) -> list[ax.Ax
     return [axiom for position, axiom in enumerate(axioms) if position not in confirmed]
 
 
+def not_inhabited(trees: Sequence[Tree], premises: Premises) -> list[Tree]:
+    """For each tree, a new name for its class. One run then finds those that something has."""
+    if len(trees) < 2:
+        return list(trees)
+    names = [premises.dataset.terms.hidden() for _ in trees]
+    saturation = premises.saturation(
+        axiom for tree, name in zip(trees, names, strict=True) for axiom in tree.below(name)
+    )
+    saturation.run()
+    witnesses, named = saturation.witnesses, saturation.program.form.named
+    kinds = saturation.individuals.kinds()
+    met = set().union(*map(witnesses.types, {*kinds, *witnesses.descendants(kinds)}))
+    return [tree for tree, name in zip(trees, names, strict=True) if named[name] not in met]
+
+
 def _as_inclusion(
     axiom: ax.Axiom, terms: Terms
 ) -> tuple[ax.ClassExpression, ax.ClassExpression] | None:
@@ -104,7 +122,3 @@ def _as_inclusion(
         case ax.DifferentIndividuals((first, second)):
             return ax.And((ax.OneOf((first,)), ax.OneOf((second,)))), v.OWL_NOTHING
     return None
-
-
-def just(term: Term, terms: Terms) -> ax.OneOf | ax.DataOneOf:
-    return ax.DataOneOf((term,)) if terms.kind(term) in (STRING, TYPED) else ax.OneOf((term,))

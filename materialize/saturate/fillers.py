@@ -57,7 +57,8 @@ class Fillers:
         saturation.run()
         self._nodes = sorted({*self._roots, *witnesses.descendants(list(self._roots))})
         self._copies = set(witnesses.copies())
-        self._entangled = (saturation.nominals.hypothetical() | self._copies) & self._roots.keys()
+        leaking = saturation.nominals.entangled() | saturation.nominals.presupposed().keys()
+        self._entangled = (leaking | self._copies) & self._roots.keys()
         self._types = cache(lambda node: self._named(witnesses.types(node)))
         self._of_instance = cache(self._with_real_instance)
 

@@ -38,9 +38,9 @@ class Program:
         self.ontology = ontology
         self.rdfs_only = rdfs_only
         self.form, self.automata = normalise(ontology, dataset.terms, rdfs_only=rdfs_only)
-        self.rules = Rules(self.form)
+        self.rules = rules = Rules(self.form)
         self.renderer = Renderer(dataset)
-        self.roles_of = cache(lambda label: frozenset(self.rules.roles(label)))
+        self.roles_of = cache(lambda label: frozenset(rules.roles(label)))
 
     @cached_property
     def named_classes(self) -> dict[Class, Term]:

@@ -63,6 +63,7 @@ LOOP = "Is(A a) Sub(A Some(r B)) SubP(r s) "
 COMPARING = rule(
     "Value(p ?x ?v) BuiltInAtom(<http://www.w3.org/2003/11/swrlb#lessThan> ?v #3)", "Is(A ?x)"
 )
+CYCLE = "Edge(r a b) Edge(r b a) Value(p a #1)"
 BOOLEAN = "DataPropertyRange(p xsd:boolean) "
 HAS_BOTH = " ".join(f'Sub(owl:Thing DataHasValue(q "{b}"^^xsd:boolean))' for b in ("true", "false"))
 
@@ -112,7 +113,8 @@ CASES = [
     ("FunctionalObjectProperty(r) SubP(s Inv(r))", "InverseFunctionalObjectProperty(s)", True),
     ("FunctionalObjectProperty(r)", "InverseFunctionalObjectProperty(r)", False),
     ("ObjectPropertyRange(r One(a))", "FunctionalObjectProperty(r)", True),
-    ("ObjectPropertyRange(r A) ObjectPropertyRange(s Not(A))", "DisjointObjectProperties(r s)", True),
+    ("ObjectPropertyRange(r A) ObjectPropertyRange(s Not(A))",
+     "DisjointObjectProperties(r s)", True),
     ("ObjectPropertyRange(r A) Sub(A B)", "ObjectPropertyDomain(Inv(r) B)", True),
     ("ObjectPropertyRange(r A)", "ObjectPropertyDomain(r A)", False),
     ("", "SubP(r owl:topObjectProperty) SubP(owl:bottomObjectProperty r)", True),
@@ -163,6 +165,7 @@ CASES = [
     (LOOP, "Edge(s _:y _:x) Is(B _:x) Is(A _:y)", True),
     (LOOP, "Edge(s _:y _:x) Is(A _:x)", False),
     ("Sub(A Some(r B))", "Is(B _:x)", False),
+    ("Sub(C Some(r B)) " + LOOP, "Is(B _:x) Is(C _:y)", False),
     ("", "Is(owl:Thing _:x)", True),
     (LOOP, "SameIndividual(_:x a) Is(Some(r B) _:x)", True),
     (LOOP + "DisjointClasses(A B)", "Edge(r a _:x) DifferentIndividuals(_:x a)", True),
@@ -172,8 +175,8 @@ CASES = [
     ("Is(A a) Sub(A Some(r A))", "Edge(r _:x _:x)", False),
     ("Is(A a) Sub(A Some(r A))", "Edge(r _:x _:y) Edge(r _:y _:x)", False),
     ("Is(Some(s Self(r)) a)", "Edge(r _:x _:x)", True),
-    ("Edge(r a b) Edge(r b a) Value(p a #1)", "Edge(r _:x _:y) Edge(r _:y _:x) Value(p _:x #1.0)", True),
-    ("Edge(r a b) Edge(r b a) Value(p a #1)", "Edge(r _:x _:y) Edge(r _:y _:x) Value(p _:x #2)", False),
+    (CYCLE, "Edge(r _:x _:y) Edge(r _:y _:x) Value(p _:x #1.0)", True),
+    (CYCLE, "Edge(r _:x _:y) Edge(r _:y _:x) Value(p _:x #2)", False),
 ]  # fmt: skip
 
 
@@ -217,7 +220,7 @@ def test_triples(turtle_file, premises, conclusion, expected):
 
 def test_a_doubt_names_the_axiom_and_the_cause():
     kb = materialize.load(document("Sub(A Or(B C))"))
-    with pytest.raises(materialize.IncompleteError, match=":A SubClassOf :B” .* by cases"):
+    with pytest.raises(materialize.IncompleteError, match=r":A SubClassOf :B” .* by cases"):
         kb.entails(document("Sub(A B)"))
 
 
@@ -243,9 +246,9 @@ def test_a_blank_node_of_the_premises_is_existential_in_a_conclusion():
 def test_many_axioms_share_their_runs(monkeypatch):
     from materialize.entailment.premises import Premises
 
-    kb = materialize.load(document(" ".join(f"Sub(A{i} A{i + 1})" for i in range(300))))
+    kb = materialize.load(document(" ".join(f"Sub(A{i} A{i + 1}) Is(A0 a)" for i in range(300))))
     monkeypatch.delattr(Premises, "contradict")
-    claims = (f"Sub(A{i} A300) Sub(Some(r A{i}) Some(r A300))" for i in range(300))
+    claims = (f"Sub(A{i} A300) Sub(Some(r A{i}) Some(r A300)) Is(A{i} _:x{i})" for i in range(300))
     assert kb.entails(document(" ".join(claims)))
 
 
