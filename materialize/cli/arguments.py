@@ -109,6 +109,29 @@ COMMANDS = {
             "materialize check ontology.owl --entails expected.ttl",
         ],
     ),
+    "rewrite": Command(
+        "compile the ontology into a query, for data that stays where it is",
+        "INPUT",
+        [
+            Flag("-q --query", "FILE_OR_TEXT", "the query; --to datalog can do without"),
+            Flag(
+                "--to",
+                "sparql|datalog",
+                "SPARQL for any triple store, which is the default, or a program for clingo",
+                {"choices": ["sparql", "datalog"], "default": "sparql"},
+            ),
+            Flag("--ucq", None, "write each pattern as a minimal union of conjunctive queries"),
+            Flag("--violations", None, "write the query that finds what contradicts the ontology"),
+            Flag("--named-only", None, "match only the individuals that the data names"),
+            Flag("-o --output", "FILE", "write here", _PATH),
+            _REPORT,
+        ],
+        [
+            "materialize rewrite ontology.owl -q question.rq --to sparql",
+            "materialize rewrite ontology.owl data.ttl -q question.rq --to datalog | clingo",
+            "materialize rewrite ontology.owl --violations",
+        ],
+    ),
 }
 
 _STATUSES = """exit status:

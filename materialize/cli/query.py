@@ -24,7 +24,7 @@ _GRAPH_FORMATS = (*SYNTAXES, "table")
 
 def query(job: Job, flags: Namespace) -> None:
     output, to = flags.output, flags.to
-    text, name, base = _read_query(flags.query)
+    text, name, base = read_query(flags.query)
     choose_format(to, output, [*_RESULT_FORMATS, *SYNTAXES], "table", "a query's result")
     job.will_write(output)
     job.protect([flags.query])
@@ -55,7 +55,7 @@ def query(job: Job, flags: Namespace) -> None:
         _write_results(stream, closure.run(compiled, name), syntax, closure.prefixes)
 
 
-def _read_query(file_or_text: str) -> tuple[str, str, str | None]:
+def read_query(file_or_text: str) -> tuple[str, str, str | None]:
     """The text, a name for messages, and the base IRI."""
     if not os.path.exists(file_or_text) and _looks_like_sparql(file_or_text):
         return file_or_text, "query", None
