@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cached_property
 from itertools import islice
 
 from materialize import vocabulary as v
@@ -72,7 +73,9 @@ class _Question:
                 trees.append(tree)
         premises, say = self._premises, self._render.axiom
         for name, definition in self._claimed.datatypes.items():
-            yield about(f"the definition of {self._render.term(name)}", self._is(name, definition))
+            yield about(
+                f"the definition of {self._render.term(name)}", self._defines(name, definition)
+            )
         for axiom in self._unconfirmed(axioms):
             yield about(say(axiom), self._refute(self._negation.counterexamples(axiom)))
         for tree in not_inhabited(trees, premises):
@@ -81,6 +84,7 @@ class _Question:
             yield about(say(pattern.first()), self._match(pattern))
         for unused in self._claimed.malformed:
             yield about(unused.axiom, unused.reason)
+        yield from (about(*omission) for omission in self._conclusion.omissions)
 
     def _unconfirmed(self, axioms: list[ax.Axiom]) -> Iterator[ax.Axiom]:
         axioms = not_stated(not_in_closure(axioms, self._closure), self._ontology)
@@ -110,13 +114,22 @@ class _Question:
         nameless = any(witness.roles for witness in self._model.witnesses.witnesses)
         if on_names is False and positive and not nameless:
             return False
-        text, whole = as_query(pattern, self._terms, self._ontology)
+        text, whole = as_query(pattern, self._terms, self._ontology, self._is_individual)
         found, doubts = self._ask(text)
         if found:
             return whole or _NO_QUERY
         return next(iter([*doubts, *map(not_used, self._model.unused)]), False)
 
-    def _is(self, datatype: Term, definition: ax.DataRange) -> Verdict:
+    def _is_individual(self, term: Term) -> bool:
+        individuals = self._model.classification.saturation.individuals
+        return individuals.representative(term) in self._representatives
+
+    @cached_property
+    def _representatives(self) -> set[Term]:
+        individuals = self._model.classification.saturation.individuals
+        return set(individuals.of_kinds(individuals.kinds()))
+
+    def _defines(self, datatype: Term, definition: ax.DataRange) -> Verdict:
         """Whether the premises give the datatype this meaning."""
         meaning = self._model.ontology.datatypes.get(datatype, ax.Datatype(datatype))
         if meaning is definition or ax.Datatype(datatype) == meaning == definition:

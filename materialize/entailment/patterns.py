@@ -123,23 +123,29 @@ def as_rule(pattern: Pattern, ontology: ax.Ontology) -> ax.Rule:
     return ax.Rule(tuple(body), ())
 
 
-def as_query(pattern: Pattern, terms: Terms, ontology: ax.Ontology) -> tuple[str, bool]:
+def as_query(
+    pattern: Pattern, terms: Terms, ontology: ax.Ontology, is_stored: Callable[[Term], bool]
+) -> tuple[str, bool]:
     """An ASK query for what a query can say of the pattern, and whether that is all of it.
 
-    A query matches a literal by its spelling and not by its value, so a literal becomes a variable.
+    A literal becomes a variable, since a query would match its spelling and not its value. So does
+    an individual that the store does not know, of which all holds that holds of everything.
     """
 
     def is_plain(term: Term) -> bool:
         named = term >= len(v.SPELLINGS) and terms.kind(term) == IRI
         return named and term not in ontology.datatypes and not re.search(r"[\\\s]", terms[term])
 
-    def spelled(term: Term) -> str:
-        return terms[term] if is_plain(term) else f"_:n{term}"
-
     types = [(t.individual, t.cls) for t in pattern.types if t.cls != v.OWL_THING]
-    named = [(x, v.RDF_TYPE, cls) for x, cls in types if isinstance(cls, int) and is_plain(cls)]
+    named = [(x, cls) for x, cls in types if isinstance(cls, int) and is_plain(cls)]
     edges = [(s, p, o) for s, p, o, holds in pattern.links if holds and is_plain(p)]
     constants = {x for s, _, o in edges for x in (s, o)}.difference(pattern.variables)
-    whole = len(named) + len(edges) == len(types) + len(pattern.links)
-    text = " ".join(f"{spelled(s)} {terms[p]} {spelled(o)} ." for s, p, o in (*edges, *named))
-    return f"ASK {{ {text} }}", whole and all(map(is_plain, constants))
+    kept = {x: terms[x] for x in constants if is_plain(x) and is_stored(x)}
+
+    def node(term: Term) -> str:
+        return kept.get(term, f"_:n{term}")
+
+    atoms = [f"{node(s)} {terms[p]} {node(o)} ." for s, p, o in edges]
+    atoms += [f"{node(x)} a {terms[cls]} ." for x, cls in named]
+    whole = len(atoms) == len(types) + len(pattern.links) and len(kept) == len(constants)
+    return f"ASK {{ {' '.join(atoms)} }}", whole
