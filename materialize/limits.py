@@ -77,3 +77,6 @@ MAX_UNFOLDING_DEPTH = 8
 
 MAX_UNION_SIZE = 20_000
 """How many conjunctive queries a union may have, at any step. A larger one is refused."""
+
+MAX_WITNESSES = 20_000
+"""The cardinality up to which the tableau counts elements out. Above it, a model is in doubt."""

@@ -50,7 +50,7 @@ class Automata:
             head: {role for body in bodies for role in _inner(body, head)} & roles.composite
             for head, bodies in self._bodies.items()
         }
-        self._rank = {role: rank for rank, role in enumerate(_acyclic_part(self._needs))}
+        self._rank = {role: rank for rank, role in enumerate(acyclic_part(self._needs))}
 
     def __getitem__(self, role: Role) -> Automaton | None:
         if role not in self._representative:
@@ -97,7 +97,8 @@ def _inner(body: tuple[Role, ...], head: Role) -> tuple[Role, ...]:
     return body[:-1] if body[-1] == head else body
 
 
-def _acyclic_part(needs: dict[Role, set[Role]]) -> Iterator[Role]:
+def acyclic_part(needs: dict[int, set[int]]) -> Iterator[int]:
+    """All that depends on no cycle, each after what it needs."""
     sorter = TopologicalSorter(needs)
     with suppress(CycleError):  # the sorter still yields all that no cycle blocks
         sorter.prepare()
