@@ -93,6 +93,7 @@ OWL_EQUIVALENT_PROPERTY = _term(OWL, "equivalentProperty")
 OWL_PROPERTY_DISJOINT_WITH = _term(OWL, "propertyDisjointWith")
 OWL_INVERSE_OF = _term(OWL, "inverseOf")
 OWL_PROPERTY_CHAIN_AXIOM = _term(OWL, "propertyChainAxiom")
+OWL_PROPERTY_CHAIN = _term(OWL, "propertyChain")  # from the 2008 drafts
 OWL_HAS_KEY = _term(OWL, "hasKey")
 OWL_SAME_AS = _term(OWL, "sameAs")
 OWL_DIFFERENT_FROM = _term(OWL, "differentFrom")
