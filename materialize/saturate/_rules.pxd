@@ -54,7 +54,7 @@ cdef struct Triggers:
     bint in_bound
     bint in_rule
     bint is_data
-    bint is_marker
+    bint is_own  # a marker, or the proof of a neighbour: no witness takes it over from another
 
 
 cdef struct Label:

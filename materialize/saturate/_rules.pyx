@@ -48,12 +48,13 @@ cdef class Rules:
             self.classes[cls].filler = other
         for cls, other in form.fulfilled_by.items():
             self.classes[cls].fulfilled_by = other
+            self.classes[other].is_own = True
         for role, cls, head in form.lifts:
             self.classes[cls].lifts.push_back(Lift(role, head))
         for group in form.disjoint_classes:
             for cls in group:
                 self.classes[cls].groups.push_back(marker)
-            self.classes[marker].is_marker = True
+            self.classes[marker].is_own = True
             marker += 1
         for cls, _, other, _ in form.at_most_one:
             self.classes[cls].in_bound = self.classes[other].in_bound = True

@@ -112,10 +112,9 @@ cdef class Witnesses:
         cdef Class head, marker
         cdef Node parent, heir
         cdef size_t i
-        if triggers.is_marker:
-            return 0
-        for heir in self.nodes[node].heirs:
-            self.add_type(heir, cls)
+        if not triggers.is_own:
+            for heir in self.nodes[node].heirs:
+                self.add_type(heir, cls)
         for head in triggers.supers:
             # Subsume:  A ⊑ B,  A(x)  ⟹  B(x)
             self.add_type(node, head)
@@ -414,7 +413,7 @@ cdef class Witnesses:
         if heir != node and not is_among(self.nodes[node].heirs, heir):
             self.nodes[node].heirs.push_back(heir)
             for cls in self.nodes[node].types.members:
-                if not self.rules.classes[cls].is_marker:
+                if not self.rules.classes[cls].is_own:
                     self.add_type(heir, cls)
         return 0
 

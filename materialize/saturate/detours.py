@@ -75,6 +75,7 @@ class Detours:
         }
         live = [node for node in witnesses.descendants(real) if not witnesses.name(node)]
         labels = {roles for node in graph.values() for roles, _ in node.children}
+        labels |= {roles for node in live for roles, _ in graph[node].exits}
         linking = {role ^ flip for roles in labels for role in roles for flip in (0, 1)}
         for head in self._heads:
             if linking.isdisjoint(program.form.roles.ingredients([head])):
