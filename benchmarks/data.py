@@ -109,10 +109,11 @@ def campus(universities: int) -> tuple[Path, Path]:
             yield f"{here}> {TYPE} <{base}Department> .\n"
             yield f"{here}> <{base}partOf> <{base}u{department // 15}> .\n"
             for n in range(100):
-                yield f"{here}-teacher{n}> <{base}worksFor> {here}> .\n"
+                yield f"{here}-teacher{n}> <{base}memberOf> {here}> .\n"
                 yield f"{here}-teacher{n}> <{base}teaches> {here}-course{n}> .\n"
             for n in range(1300):
-                yield f"{here}-student{n}> {TYPE} <{base}{'Student' if n % 4 else 'PhdStudent'}> .\n"
+                kind = "Student" if n % 4 else "DoctoralStudent"
+                yield f"{here}-student{n}> {TYPE} <{base}{kind}> .\n"
                 yield f"{here}-student{n}> <{base}memberOf> {here}> .\n"
                 for _ in range(3):
                     yield f"{here}-student{n}> <{base}takes> {here}-course{choose(100)}> .\n"

@@ -93,6 +93,37 @@ def race(contenders: Mapping[str, Contender], runs: int = 3) -> dict[str, Cost |
     }
 
 
+class Comparison(NamedTuple):
+    """One line of the results: a figure of ours over the same figure of a peer."""
+
+    workload: str
+    ours: Cost | str
+    peer: str
+    theirs: Cost | str
+    most: float | None = None
+    """The target for the ratio."""
+    figure: str = "wall"
+
+    @property
+    def ratio(self) -> float | None:
+        if isinstance(self.ours, str) or isinstance(self.theirs, str):
+            return None
+        return getattr(self.ours, self.figure) / getattr(self.theirs, self.figure)
+
+    def cells(self) -> list[object]:
+        ratio = "" if self.ratio is None else f"{self.ratio:.3g}"
+        missed = self.most and self.ratio and self.ratio > self.most
+        target = f"{self.most:.3g}{', **missed**' if missed else ''}" if self.most else ""
+        return [self.workload, self.ours, self.peer, self.theirs, ratio, target]
+
+
+def compare(
+    workload: str, ours: Contender, peer: str, theirs: Contender, most: float | None, runs: int
+) -> Comparison:
+    costs = race({"ours": ours, "theirs": theirs}, runs)
+    return Comparison(workload, costs["ours"], peer, costs["theirs"], most)
+
+
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """In Markdown, a row as soon as it is known."""
     for row in header, ["---"] * len(header):
