@@ -15,6 +15,7 @@ from materialize.saturate.witness_graph import WitnessGraph
 from materialize.store.folder import StoreFolder
 
 if TYPE_CHECKING:
+    from materialize.explain import Explainer
     from materialize.query import CompiledQuery
     from materialize.store.statistics import Statistics
 
@@ -84,6 +85,12 @@ class Closure(ABC):
         from materialize.entailment import entails
 
         return entails(self.reasoning.model, conclusion, ask=self._ask)
+
+    @cached_property
+    def explainer(self) -> "Explainer":
+        from materialize.explain import Explainer
+
+        return Explainer(self.reasoning)
 
     def _ask(self, text: str) -> tuple[bool, Sequence[str]]:
         query = self.compile(text)

@@ -19,8 +19,10 @@ from materialize.store.folder import StoreFolder, writing_store
 if TYPE_CHECKING:
     import rdflib
     from rdflib.query import Result
+    from rdflib.term import Node
 
     from materialize.adapters.rdflib_terms import Bridge
+    from materialize.explain import Explanation
 
 
 class KnowledgeBase:
@@ -62,6 +64,14 @@ class KnowledgeBase:
     def entails(self, source: Source) -> bool:
         """Whether all that the source says follows. `IncompleteError` if that is undecided."""
         return self._closure.entails(source)
+
+    def explain(self, triple: "str | tuple[Node, Node, Node]") -> "Explanation | None":
+        """Why a triple holds, or None if it does not. `IncompleteError` if that is undecided.
+
+        The triple is three rdflib terms, or Turtle that may use the input's prefixes undeclared.
+        """
+        spelled = triple if isinstance(triple, str) else self._bridge.spellings(triple)
+        return self._closure.explainer.triple(spelled)
 
     @property
     def graph(self) -> "rdflib.Graph":

@@ -80,3 +80,10 @@ MAX_UNION_SIZE = 20_000
 
 MAX_WITNESSES = 20_000
 """The cardinality up to which the tableau counts elements out. Above it, a model is in doubt."""
+
+MAX_EXPLAINED_PARTS = 200_000
+"""The size, with its shared parts written out, of an axiom that an explanation may look at."""
+MAX_PROOF_STATEMENTS = 100
+"""A larger justification is shown as a single step."""
+MAX_ROOT_CAUSES = 20
+"""How many unsatisfiable classes are explained at a time."""

@@ -144,7 +144,9 @@ def enforce(options: Options, clashes: Sequence[str], doubt: str) -> None:
     if clashes and not options.allow_inconsistent:
         others = counted(len(clashes) - 1, "more clash", "more clashes")
         more = f" ({others}: `materialize check` lists them)" if len(clashes) > 1 else ""
-        raise InconsistentError(f"the input is inconsistent: {clashes[0]}{more}")
+        raise InconsistentError(
+            f"the input is inconsistent: {clashes[0]}{more}. `materialize explain` shows why."
+        )
     if doubt and options.strict:
         raise IncompleteError(f"the result may be incomplete: {doubt}")
 

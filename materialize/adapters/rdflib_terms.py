@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -63,6 +63,12 @@ class Bridge:
             }
         except ValueError as error:
             raise InputError(f"initBindings: {error}. Use URIRef, BNode or Literal.") from None
+
+    def spellings(self, terms: Iterable[object]) -> list[str]:
+        try:
+            return [spell_node(self.to_oxigraph(term)) for term in terms]
+        except ValueError as error:
+            raise InputError(f"the triple: {error}. Use URIRef, BNode or Literal.") from None
 
     def result(self, answers: object, form: str, prefixes: Mapping[str, str]) -> Result:
         """Take all the answers at once: Oxigraph's iterators must not pass to another thread."""

@@ -109,6 +109,19 @@ COMMANDS = {
             "materialize check ontology.owl --entails expected.ttl",
         ],
     ),
+    "explain": Command(
+        "show why a triple holds, the input is inconsistent or a class is unsatisfiable",
+        "SOURCE",
+        [
+            Flag("--triple", "'S P O'", "the triple, in Turtle with the input's prefixes"),
+            _OUTPUT,
+            Flag("--to", "FORMAT", "text, json, or ttl for the justification alone"),
+        ],
+        [
+            "materialize explain ontology.owl data.ttl --triple ':rex a :Animal'",
+            "materialize explain ontology.owl data.ttl -o cause.ttl",
+        ],
+    ),
     "rewrite": Command(
         "compile the ontology into a query, for data that stays where it is",
         "INPUT",

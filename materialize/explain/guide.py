@@ -1,0 +1,205 @@
+"""Guesses the axioms behind a subsumption, by searching backwards through the saturated model.
+
+In a large terminology the module of one class can hold thousands of axioms. This search follows
+only intersections, existentials, role chains and disjointness, and what it finds is a proposal:
+the oracle has the last word, and the module is used if it says no.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
+from itertools import combinations, islice
+from typing import NamedTuple, TypeAlias
+
+from materialize import vocabulary as v
+from materialize.owl.locality import Modules
+from materialize.owl.traversal import conjuncts, names
+from materialize.owl import axioms as ax
+from materialize.owl.normal_form import NOTHING
+from materialize.owl.roles import Role, reachable
+from materialize.saturate.program import Node
+from materialize.saturate.saturation import Saturation
+from materialize.vocabulary import Term
+
+_MAX_GOALS = 50_000
+_MAX_PATH = 3
+
+
+class _Goal(NamedTuple):
+    """Whatever is `given` has a path with these roles to a `wanted`. The node has its types."""
+
+    node: Node
+    given: ax.Filler
+    path: tuple[Role, ...]
+    wanted: ax.Filler
+
+    def key(self) -> _Key:
+        node, given, path, wanted = self
+        return node, path, *(x if isinstance(x, int) else -id(x) for x in (given, wanted))
+
+
+_Key: TypeAlias = tuple[object, ...]
+_Inference: TypeAlias = tuple[ax.Axiom | None, list[_Goal]]
+
+
+class _Reasons(NamedTuple):
+    """For one node: each axiom that may apply there, with its left side."""
+
+    types: dict[Term, list[tuple[ax.Axiom, ax.Filler]]]
+    promises: list[tuple[ax.Axiom | None, ax.Filler, ax.Some]]
+
+
+class Guide:
+    def __init__(self, saturation: Saturation) -> None:
+        self._witnesses = saturation.witnesses
+        self._program = program = saturation.program
+        self._roles = program.form.roles
+        self._by_name: dict[Term, list[ax.Axiom]] = defaultdict(list)
+        """Each class axiom, under a name that holds wherever the axiom applies."""
+        self._role_axioms: list[ax.Axiom] = []
+        self._ranges: set[ax.Filler] = set()
+        for axiom in program.ontology.axioms:
+            self._index(axiom)
+        self._role_modules = Modules(self._role_axioms)
+        self._types, self._reasons = cache(self._find_types), cache(self._find_reasons)
+        self._chains = cache(self._find_chains)
+
+    def axioms_for(self, sub: Term, sup: Term) -> list[ax.Axiom]:
+        """Nothing, if the search fails."""
+        if (cls := self._program.form.named.get(sub)) is None:
+            return []
+        node = self._witnesses.with_seed([cls])
+        self._witnesses.saturate()
+        if sup not in self._types(node):
+            return []
+        found = self._derivation(_Goal(node, sub, (), sup))
+        return found + [self._role_axioms[n] for n in self._role_modules.of(names(found))]
+
+    def _index(self, axiom: ax.Axiom) -> None:
+        match axiom:
+            case ax.SubClassOf() if isinstance(axiom.sub, int):
+                self._by_name[axiom.sub].append(axiom)
+            case ax.EquivalentClasses(int() as name, ax.And() | ax.Some()):
+                self._by_name[name].append(axiom)
+            case ax.SubClassOf() | ax.EquivalentClasses() | ax.Domain():
+                for name in {_trigger(*sides) for sides in _inclusions(axiom)}:
+                    self._by_name[name].append(axiom)
+            case ax.DisjointClasses(operands):
+                for name in set(map(_trigger, operands)):
+                    self._by_name[name].append(axiom)
+            case ax.Range(_, filler):
+                self._ranges.update(_named(filler))
+                self._role_axioms.append(axiom)
+            case ax.SubPropertyOf() | ax.EquivalentProperties() | ax.PropertyChain():
+                self._role_axioms.append(axiom)
+            case ax.Transitive() | ax.Symmetric():
+                self._role_axioms.append(axiom)
+
+    def _derivation(self, root: _Goal) -> list[ax.Axiom]:
+        """Opens goals breadth first, and passes each success up, until the root has one."""
+        queue, opened = [root], {root.key()}
+        solved: dict[_Key, tuple[ax.Axiom | None, list[_Key]]] = {}
+        waiting: dict[_Key, list[tuple[_Key, ax.Axiom | None, list[_Key]]]] = defaultdict(list)
+        for goal in islice(queue, _MAX_GOALS):
+            for axiom, premises in self._inferences(goal):
+                keys = [premise.key() for premise in premises]
+                queue += [p for p, key in zip(premises, keys, strict=True) if key not in opened]
+                opened.update(keys)
+                ready = [(goal.key(), axiom, keys)]
+                for key, used, needed in ready:
+                    if missing := next((k for k in needed if k not in solved), None):
+                        waiting[missing].append((key, used, needed))
+                    elif key not in solved:
+                        solved[key] = used, needed
+                        ready += waiting.pop(key, ())
+            if root.key() in solved:
+                steps = reachable([root.key()], lambda key: solved[key][1])
+                axioms = (used for key, (used, _) in solved.items() if key in steps)
+                return list({id(axiom): axiom for axiom in axioms if axiom}.values())
+        return []
+
+    def _inferences(self, goal: _Goal) -> Iterator[_Inference]:
+        node, given, path, wanted = goal
+        if path:
+            yield from self._along_links(goal, path[0])
+            for chain in self._chains(path[0]):
+                if len(longer := chain + path[1:]) <= _MAX_PATH:
+                    yield None, [goal._replace(path=longer)]
+        elif isinstance(wanted, ax.And):
+            yield None, [_Goal(node, given, (), operand) for operand in wanted.operands]
+        elif isinstance(wanted, ax.Some):
+            yield None, [_Goal(node, given, (self._roles.role(wanted.property),), wanted.filler)]
+        elif isinstance(wanted, int):
+            if wanted == v.OWL_THING or wanted in _named(given) or self._is_range(node, wanted):
+                yield None, []
+                return
+            for axiom, left in self._reasons(node).types.get(wanted, ()):
+                if self._may_hold(node, left):
+                    yield axiom, [_Goal(node, given, (), left)]
+            if wanted == v.OWL_NOTHING:
+                yield from self._along_links(goal, None)
+
+    def _along_links(self, goal: _Goal, role: Role | None) -> Iterator[_Inference]:
+        node, given, path, wanted = goal
+        own = [(None, v.OWL_THING, c) for c in conjuncts(given) if isinstance(c, ax.Some)]
+        for axiom, left, promise in (*own, *self._reasons(node).promises):
+            promised = self._roles.role(promise.property)
+            if (role is None or role in self._roles.above(promised)) and self._may_hold(node, left):
+                for label, child in self._witnesses.links(node):
+                    if (
+                        promised in self._program.roles_of(label)
+                        and self._may_hold(child, promise.filler)
+                        and (len(path) > 1 or self._may_hold(child, wanted))
+                    ):
+                        below = _Goal(child, promise.filler, path[1:], wanted)
+                        yield axiom, [_Goal(node, given, (), left), below]
+
+    def _may_hold(self, node: Node, expression: ax.Filler) -> bool:
+        return self._types(node).issuperset(_named(expression))
+
+    def _is_range(self, node: Node, name: Term) -> bool:
+        return name in self._ranges and self._program.form.named[name] in self._witnesses.seed(node)
+
+    def _find_types(self, node: Node) -> frozenset[Term]:
+        types, named = self._witnesses.types(node), self._program.named_classes
+        built_in = (v.OWL_THING, v.OWL_NOTHING) if NOTHING in types else (v.OWL_THING,)
+        return frozenset((*built_in, *(named[cls] for cls in types if cls in named)))
+
+    def _find_reasons(self, node: Node) -> _Reasons:
+        reasons = _Reasons(defaultdict(list), [])
+        applicable = {id(a): a for t in sorted(self._types(node)) for a in self._by_name.get(t, ())}
+        for axiom in applicable.values():
+            if isinstance(axiom, ax.DisjointClasses):
+                held = [operand for operand in axiom.operands if self._may_hold(node, operand)]
+                reasons.types[v.OWL_NOTHING] += [(axiom, ax.And(p)) for p in combinations(held, 2)]
+            for left, right in _inclusions(axiom):
+                for part in conjuncts(right):
+                    if isinstance(part, int):
+                        reasons.types[part].append((axiom, left))
+                    elif isinstance(part, ax.Some):
+                        reasons.promises.append((axiom, left, part))
+        return reasons
+
+    def _find_chains(self, role: Role) -> list[tuple[Role, ...]]:
+        return [body for body, head in self._roles.chains if role in self._roles.above(head)]
+
+
+def _inclusions(axiom: ax.Axiom) -> list[tuple[ax.ClassExpression, ax.ClassExpression]]:
+    match axiom:
+        case ax.SubClassOf(sub, sup):
+            return [(sub, sup)]
+        case ax.EquivalentClasses(first, second):
+            return [(first, second), (second, first)]
+        case ax.Domain(prop, cls):
+            return [(ax.Some(prop, v.OWL_THING), cls)]
+    return []
+
+
+def _named(expression: ax.Filler) -> list[Term]:
+    return [part for part in conjuncts(expression) if isinstance(part, int)]
+
+
+def _trigger(*sides: ax.Filler) -> Term:
+    return next((name for side in reversed(sides) for name in _named(side)), v.OWL_THING)

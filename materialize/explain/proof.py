@@ -1,0 +1,126 @@
+"""Breaks the way from a justification to its goal into small steps.
+
+The *support* of a lemma is the statements without any one of which it no longer follows. A claim
+is proved from lemmas with a smaller support, the largest first, so no proof runs in a circle.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import TypeAlias
+
+from materialize.explain.lemmas import Theory
+from materialize.explain.minimise import minimise
+from materialize.explain.oracles import sufficient
+from materialize.explain.statements import Triple
+from materialize.limits import MAX_PROOF_STATEMENTS
+
+Steps: TypeAlias = dict[Triple, list[Triple]]
+"""The premises of the goal and of each lemma: it follows from them, and from no fewer."""
+
+_MAX_CANDIDATES = 128
+
+
+def prove(theory: Theory) -> Steps:
+    if len(theory.statements) <= 2 or len(theory.statements) > MAX_PROOF_STATEMENTS:
+        return {theory.goal: _in_reading_order(theory, theory.goal, theory.statements)}
+    return _Prover(theory).steps()
+
+
+class _Prover:
+    def __init__(self, theory: Theory) -> None:
+        self._theory, self._statements = theory, theory.statements
+        without = {
+            left_out: theory.lemmas(s for s in self._statements if s != left_out)
+            for left_out in self._statements
+        }
+        lemmas = set().union(*without.values()) - {theory.goal, *self._statements}
+        supports = {
+            lemma: frozenset(s for s, found in without.items() if found.isdisjoint(sufficient(lemma)))
+            for lemma in sorted(lemmas)
+        }
+        # What one statement says by itself needs no step.
+        self._support = {lemma: support for lemma, support in supports.items() if len(support) > 1}
+        self._steps: Steps = {}
+
+    def steps(self) -> Steps:
+        self._prove(self._theory.goal, frozenset(self._statements))
+        return {
+            claim: _in_reading_order(self._theory, claim, premises)
+            for claim, premises in self._steps.items()
+        }
+
+    def _prove(self, claim: Triple, support: frozenset[Triple]) -> bool:
+        """False for a lemma that the oracle cannot confirm, which is then given up."""
+        while claim not in self._steps:
+            premises = self._premises(claim, support)
+            if premises is None:
+                self._support.pop(claim, None)
+                return False
+            lemmas = [premise for premise in premises if premise not in self._statements]
+            if all(p in self._support and self._prove(p, self._support[p]) for p in lemmas):
+                self._steps[claim] = self._flattened(claim, premises)
+        return True
+
+    def _premises(self, claim: Triple, support: frozenset[Triple]) -> list[Triple] | None:
+        def suffice(premises: list[Triple]) -> bool:
+            return self._theory.follows(premises, claim)
+
+        def may_suffice(premises: list[Triple]) -> bool:
+            """Premises that all survive the loss of a statement give nothing that needs it."""
+            covered = set().union(*(self._support.get(premise, [premise]) for premise in premises))
+            return covered >= support and suffice(premises)
+
+        own = [statement for statement in self._statements if statement in support]
+        lemmas = [] if len(own) <= 2 else self._candidates(claim, support)
+        for candidates in (lemmas + own, lemmas + own + self._others(support)):
+            if suffice(candidates):
+                return _irredundant(minimise(candidates, may_suffice), suffice)
+        return list(self._statements) if claim == self._theory.goal else None
+
+    def _others(self, support: frozenset[Triple]) -> list[Triple]:
+        return [statement for statement in self._statements if statement not in support]
+
+    def _candidates(self, claim: Triple, support: frozenset[Triple]) -> list[Triple]:
+        ends = {claim[0], claim[2]}
+
+        def preference(lemma: Triple) -> tuple[bool, bool, int]:
+            is_apart = ends.isdisjoint((lemma[0], lemma[2]))
+            return lemma[0] != claim[0], is_apart, -len(self._support[lemma])
+
+        smaller = [lemma for lemma, needed in self._support.items() if needed < support]
+        return sorted(smaller, key=preference)[:_MAX_CANDIDATES]
+
+    def _flattened(self, claim: Triple, premises: list[Triple]) -> list[Triple]:
+        """A climb through the hierarchy reads best as one step."""
+        match self._not_links(premises):
+            case [lemma] if len(self._not_links(self._steps.get(lemma, premises * 2))) <= 1:
+                joined = [*self._steps[lemma], *(p for p in premises if p != lemma)]
+                if self._theory.follows(joined, claim):
+                    return _irredundant(joined, lambda kept: self._theory.follows(kept, claim))
+        return premises
+
+    def _not_links(self, premises: Iterable[Triple]) -> list[Triple]:
+        return [premise for premise in premises if not self._theory.is_link(premise)]
+
+
+def _irredundant(premises: list[Triple], suffice: Callable[[list[Triple]], bool]) -> list[Triple]:
+    for position in reversed(range(len(premises))):
+        if suffice(rest := premises[:position] + premises[position + 1 :]):
+            premises = rest
+    return premises
+
+
+def _in_reading_order(theory: Theory, claim: Triple, premises: list[Triple]) -> list[Triple]:
+    """Each premise goes on, where it can, from the claim's subject or from the premise before."""
+    waiting = {premise: theory.names(premise) for premise in premises}
+    ordered: list[Triple] = []
+    subject = theory.names(claim)[:1]
+    heard = dict.fromkeys(subject, 0)
+
+    def pull(premise: Triple) -> tuple[bool, int, int]:
+        first, *rest = [heard.get(name, -1) for name in waiting[premise]] or [-1]
+        return waiting[premise][:1] == subject, first, max(rest, default=-1)
+
+    while waiting:
+        ordered.append(max(waiting, key=pull))
+        heard.update(dict.fromkeys(waiting.pop(ordered[-1]), len(ordered)))
+    return ordered
