@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cache
 from typing import Any, TypeAlias, get_args
 
 from materialize.owl import axioms as owl
@@ -27,6 +28,7 @@ class Concepts:
     def __init__(self, form: NormalForm, data_properties: set[Term]) -> None:
         self.shapes: dict[Class, Shape] = {}
         self._form = form
+        self._role = cache(form.roles.role)
         self._data_properties = data_properties
         self._numbers: dict[Shape, Class] = {}
         # By identity, as an expression may be a graph whose tree is exponentially larger.
@@ -41,17 +43,19 @@ class Concepts:
         if type(expression) is int:
             named = self._form.named
             return named.get(expression) or named.setdefault(expression, self._form.new_class())
-        if (concept := self._seen.get(id(expression))) is None:
-            concept = self._seen[id(expression)] = self._of_complex(expression)
+        if (concept := self._seen.get(key := id(expression))) is None:
+            if type(expression) is owl.Some:
+                concept = self.some(self._role(expression.property), self.of(expression.filler))
+            elif type(expression) is owl.And:
+                concept = self.all_of(map(self.of, expression.operands))
+            else:
+                concept = self._of_rarer(expression)
+            self._seen[key] = concept
         return concept
 
-    def _of_complex(self, expression: Any) -> Class:
-        kind, role = type(expression), self._form.roles.role
-        if kind is owl.Some:
-            return self.some(role(expression.property), self.of(expression.filler))
-        if kind is owl.And:
-            return self.all_of(map(self.of, expression.operands))
-        if kind in _DATA_RANGES:
+    def _of_rarer(self, expression: Any) -> Class:
+        role = self._role
+        if type(expression) in _DATA_RANGES:
             return self.data(expression)
         match expression:
             case owl.Or(operands):
@@ -81,7 +85,7 @@ class Concepts:
             return NOTHING
         if filler == THING and self._form.roles.name(role) in self._data_properties:
             filler = LITERAL
-        return self._number(("some", role, filler), el=filler not in self._beyond_el)
+        return self._number(("some", role, filler), filler not in self._beyond_el)
 
     def only(self, role: Role, filler: Class) -> Class:
         return THING if filler in (THING, LITERAL) else self._number(("only", role, filler))

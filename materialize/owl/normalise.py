@@ -44,15 +44,18 @@ def normalise(
     """With `rdfs_only`, OWL's built-in classes and properties are names like any other."""
     normaliser = _Normaliser(ontology, terms, rdfs_only)
     form = normaliser.form
-    form.class_counts.append(form.class_count)
-    for axiom in ontology.axioms:
-        normaliser.add(axiom)
-        form.class_counts.append(form.class_count)
+    normaliser.add_all(ontology.axioms)
     for bottom in () if rdfs_only else _BOTTOM:
         normaliser.add(owl.Domain(bottom, names.OWL_NOTHING))
     for term, expression in ontology.asserted_types.items():
         normaliser.add_asserted_type(term, expression)
     return form, normaliser.finish()
+
+
+def _is_plain(sub: owl.Filler, sup: owl.Filler) -> bool:
+    """Whether this is A ⊑ B or A ⊑ ∃r.B: most of a large ontology, and in normal form already."""
+    filler = sup.filler if type(sup) is owl.Some else sup
+    return type(sub) is int and type(filler) is int and filler != names.OWL_NOTHING
 
 
 class _Normaliser:
@@ -67,6 +70,16 @@ class _Normaliser:
         self._concepts = Concepts(form, ontology.data_properties)
         self._definitions = Definitions(form, self._concepts)
         self._role = form.roles.role
+
+    def add_all(self, axioms: Iterable[owl.Axiom]) -> None:
+        form, of, right = self.form, self._concepts.of, self._definitions.right
+        form.class_counts.append(form.class_count)
+        for axiom in axioms:
+            if type(axiom) is owl.SubClassOf and _is_plain(axiom.sub, axiom.sup):
+                form.subsumptions.append((of(axiom.sub), right(of(axiom.sup))))
+            else:
+                self.add(axiom)
+            form.class_counts.append(form.class_count)
 
     def add(self, axiom: owl.Axiom) -> None:
         of, role, form = self._concepts.of, self._role, self.form

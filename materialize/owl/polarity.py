@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import reduce
 
 from materialize.owl.axioms import Axiom
-from materialize.owl.concepts import Concepts
+from materialize.owl.concepts import Concepts, Shape
 from materialize.owl.normal_form import ANY, LITERAL, NOTHING, THING, AtMostOne, Class, NormalForm
 from materialize.owl.roles import Role
 
@@ -69,13 +69,20 @@ class Definitions:
             return concept
         if (known := self.implying.get(concept)) is not None:
             return known
-        form, kind = self._form, shape[0]
-        cls = self.implying[concept] = form.new_class() if kind in ("some", "and") else concept
+        if shape[0] == "some":
+            cls = self.implying[concept] = self._form.new_class()
+            self._form.existentials.append((cls, shape[1], self.right(shape[2])))
+        elif shape[0] == "and":
+            cls = self.implying[concept] = self._form.new_class()
+            self.imply(cls, concept)
+        else:
+            cls = self.implying[concept] = concept
+            self._take_apart(cls, shape)
+        return cls
+
+    def _take_apart(self, cls: Class, shape: Shape) -> None:
+        form = self._form
         match shape:
-            case ("some", role, filler):
-                form.existentials.append((cls, role, self.right(filler)))
-            case ("and", *_):
-                self.imply(cls, concept)
             case ("or", *disjuncts):
                 self._define_clause(cls, disjuncts)
             case ("not", operand):
@@ -90,7 +97,6 @@ class Definitions:
                 form.origins[cls] = self.axiom
             case ("one", _):
                 form.promised_nominals.add(cls)
-        return cls
 
     def imply(self, cls: Class, concept: Class) -> None:
         """cls ⊑ concept"""

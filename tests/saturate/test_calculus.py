@@ -199,6 +199,18 @@ def test_derived_axioms_are_used(turtle_file, turtle, triple):
     assert materialize.load(turtle_file(turtle)).query(f"ASK {{ {triple} }}").askAnswer
 
 
+def test_chains_as_the_drafts_spelled_them(turtle_file):
+    path = turtle_file(
+        "[ owl:propertyChain (:r :s) ] rdfs:subPropertyOf :t . :a :r :b . :b :s :c ."
+    )
+    assert materialize.load(path, strict=True).query("ASK { :a :t :c }").askAnswer
+
+
+def test_a_misspelt_owl_term_is_reported(turtle_file):
+    with pytest.raises(materialize.IncompleteError, match="each use of owl:subClassOf"):
+        materialize.load(turtle_file(":A owl:subClassOf :B ."), strict=True)
+
+
 def test_a_long_chain_of_classes_has_a_linear_hierarchy():
     text = " ".join(f"SubClassOf(<urn:{n}> <urn:{n + 1}>)" for n in range(100_000))
     model = saturate(read([io.StringIO(f"Ontology({text} ClassAssertion(<urn:0> <urn:a>))")]))

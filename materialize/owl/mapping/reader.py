@@ -208,6 +208,7 @@ class Reader:
         for node in sorted(self._constructors.missing - defined):
             if structure.kinds[node] == IRI:
                 structure.skip((node,), MalformedError("a restriction is incomplete"))
+        structure.skip_unknown_vocabulary()
         listed = structure.subjects(v.OWL_MEMBERS, v.OWL_DISTINCT_MEMBERS)
         for cls, nodes in self._groups.items():
             for node in sorted(nodes - listed):

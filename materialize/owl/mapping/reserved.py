@@ -134,3 +134,8 @@ STRUCTURAL_CLASSES = frozenset(
     )
 )
 """The classes whose `rdf:type` triples declare a name or encode an axiom."""
+
+VERSION_ANNOTATIONS = frozenset(
+    f"<{v.OWL}{name}>" for name in ("priorVersion", "backwardCompatibleWith", "incompatibleWith")
+)
+"""The names in OWL 2 that have no number in the vocabulary, because nothing reads them."""

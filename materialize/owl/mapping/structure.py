@@ -5,7 +5,12 @@ from contextlib import suppress
 
 from materialize import vocabulary as v
 from materialize.owl.axioms import Unused
-from materialize.owl.mapping.reserved import LOGICAL_CLASSES, LOGICAL_PREDICATES, PART_PREDICATES
+from materialize.owl.mapping.reserved import (
+    LOGICAL_CLASSES,
+    LOGICAL_PREDICATES,
+    PART_PREDICATES,
+    VERSION_ANNOTATIONS,
+)
 from materialize.owl.render import Renderer
 from materialize.read._quads import Quads
 from materialize.read._terms import BLANK, IRI, STRING, TYPED
@@ -125,6 +130,16 @@ class Structure:
         if len(nodes) == 1 and self.kinds[nodes[0]] == IRI:
             text += f" [{self._describe_triples(nodes[0], _DESCRIBED_DEPTH)}]"
         self.malformed.append(Unused(text, str(fault)))
+
+    def skip_unknown_vocabulary(self) -> None:
+        """A misspelt or draft term of OWL was meant to say something, so it is not just data."""
+        quads, terms = self.dataset.quads, self.dataset.terms
+        for term in sorted({*quads.predicates(), *quads.classes()}):
+            spelling = terms[term]
+            is_known = term < len(v.SPELLINGS) or spelling in VERSION_ANNOTATIONS
+            if not is_known and spelling.startswith(f"<{v.OWL}"):
+                reason = "OWL 2 has no such property or class"
+                self.malformed.append(Unused(f"each use of {self._renderer.term(term)}", reason))
 
     def _describe(self, node: Term, depth: int) -> str:
         """A node as Turtle has it: a blank node's label would not help to find it."""
