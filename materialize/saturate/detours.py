@@ -1,6 +1,6 @@
 """Edges between individuals that a role chain implies only by way of witnesses.
 
-Given  A ⊑ ∃r.B,  B ⊑ ∃s.{b},  r ∘ s ⊑ t  and  A(a),  the path from a to b is a *detour*.
+Detour:  A ⊑ ∃r.B,  B ⊑ ∃s.{b},  r ∘ s ⊑ t,  A(a)  ⟹  t(a, b)
 """
 
 from __future__ import annotations
