@@ -8,3 +8,8 @@
 `None` is always right. A `Model` is right if it is `exact`, and then whatever is false in it is
 not entailed.
 """
+
+from materialize.tableau.model import ROOT, Model
+from materialize.tableau.tableau import Tableau
+
+__all__ = ["ROOT", "Model", "Tableau"]

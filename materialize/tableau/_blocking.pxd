@@ -1,0 +1,21 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from materialize.saturate._containers cimport Id, Ids, ListTable
+from materialize.tableau._graph cimport Graph
+
+
+@cython.final
+cdef class Blocking:
+    cdef Graph graph
+    cdef size_t size  # of all signatures together
+    cdef ListTable _signatures
+    cdef Ids _blocker  # by signature: the last node that was found unblocked with it
+    cdef vector[char] _is_satisfiable  # by signature
+    cdef Ids _parts
+
+    cdef int refresh(self) except -1 nogil
+    cdef void remember(self, size_t first) noexcept nogil
+    cdef int _is_blocked(self, Id node) except -1 nogil
+    cdef Id _signature(self, Id node) except? 0 nogil
+    cdef int _add_counts_of_parent(self, Id node, Ids& restrictions) except -1 nogil

@@ -1,0 +1,62 @@
+"""What rules can recognise without cases, and which definitions are therefore unfolded lazily."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from materialize.owl.automata import acyclic_part
+from materialize.owl.concepts import Concepts
+from materialize.owl.normal_form import LITERAL, THING, Class
+from materialize.owl.roles import reachable
+
+
+class Guards:
+    """The *guard* of a concept is a superclass of it made of ⊓, ⊔, ∃ and names.
+
+    A clause with the disjunct ¬C need only fire where the guard of C holds. If C is its own guard,
+    ¬C is absorbed entirely.
+
+    For A ≡ C where C is not, C ⊑ A would be a choice at every node that has the guard. Such an A
+    is *lazy*: it abbreviates C, and ¬A unfolds to ¬C (Horrocks and Tobies 2000).
+    """
+
+    def __init__(self, concepts: Concepts, definitions: Mapping[Class, Class]) -> None:
+        """Each of the definitions must be all that is said of its class."""
+        self.lazy: dict[Class, Class] = {}
+        self._concepts = concepts
+        self._guards: dict[Class, Class] = {}
+        needs = {
+            cls: {part for part in reachable([definition], self._parts) if part in definitions}
+            for cls, definition in definitions.items()
+        }
+        for cls in acyclic_part(needs):
+            if (guard := self[definitions[cls]]) != definitions[cls]:
+                self.lazy[cls] = definitions[cls]
+                self._guards[cls] = guard
+
+    def __getitem__(self, concept: Class) -> Class:
+        if concept not in self._guards:
+            self._guards[concept] = self._weaken(concept)
+        return self._guards[concept]
+
+    def _weaken(self, concept: Class) -> Class:
+        match self._concepts.shapes.get(concept):
+            case None | ("one", _) | ("self", _):
+                return concept
+            case ("and", *operands):
+                return self._concepts.all_of(map(self.__getitem__, operands))
+            case ("or", *operands):
+                return self._concepts.any_of(map(self.__getitem__, operands))
+            case ("some" | "min", role, filler, *_):
+                return self._concepts.some(role, self[filler])
+            case ("data", _):
+                return LITERAL
+        return THING
+
+    def _parts(self, concept: Class) -> list[Class]:
+        match self._concepts.shapes.get(concept):
+            case ("and" | "or" | "not", *operands):
+                return operands
+            case ("some" | "only" | "min" | "max", _, filler, *_):
+                return [filler]
+        return []
