@@ -10,13 +10,18 @@ import pyoxigraph
 from materialize.errors import IncompleteError, InputError
 from materialize.read import Source
 from materialize.reasoning import Options, Reasoning, Stages
-from materialize.report import Report, shortfall
+from materialize.report import BEYOND_HORN, Report, shortfall
 from materialize.saturate.witness_graph import WitnessGraph
 from materialize.store.folder import StoreFolder
+from materialize.store.oxigraph import spell_node
 
 if TYPE_CHECKING:
     from materialize.explain import Explainer
+    from materialize.owl.axioms import Ontology
     from materialize.query import CompiledQuery
+    from materialize.query.compilation import Cases, Definitions
+    from materialize.query.parts import Part, Row
+    from materialize.read.dataset import Dataset
     from materialize.store.statistics import Statistics
 
 Results: TypeAlias = pyoxigraph.QuerySolutions | pyoxigraph.QueryBoolean | pyoxigraph.QueryTriples
@@ -63,8 +68,52 @@ class Closure(ABC):
             witnesses=self.witnesses,
             statistics=self.statistics,
             prefixes={**self.prefixes, **(prefixes or {})},
+            definitions=self._definitions if self.options.logic != "rdfs" else None,
+            cases=self._cases if self._took_cases else None,
             **options,
         )
+
+    @cached_property
+    def _took_cases(self) -> bool:
+        """Whether the witnesses may lack a match that every model has."""
+        if self.options.logic != "dl":
+            return False
+        report = self.report(closure=False)
+        return BEYOND_HORN in report.counts and not report.clashes
+
+    def _definitions(self) -> "Definitions":
+        from materialize.cases.definitions import Definitions
+
+        return Definitions(self)
+
+    def _cases(self) -> "Cases":
+        from materialize.cases.answers import CaseAnswers
+
+        return CaseAnswers(self)
+
+    def with_ontology(self, dataset: "Dataset", ontology: "Ontology", *, logic: str) -> "Closure":
+        """The closure under other axioms."""
+        options = self.options._replace(logic=logic, strict=False)
+        return MemoryClosure(Reasoning(dataset, options, Stages(), ontology))
+
+    def rows(
+        self, part: "Part", *, distinct: bool, **options: Any
+    ) -> tuple[list["Row"], list[str]]:
+        """The matches of part of a query, spelled as in N-Triples, and why there may be more."""
+        from materialize.query import compile_query
+
+        text = part.query(distinct=distinct)
+        query = compile_query(
+            text, witnesses=self.witnesses, statistics=self.statistics, prefixes={}, **options
+        )
+        solutions = self.run(query)
+        assert isinstance(solutions, pyoxigraph.QuerySolutions)
+        rows = [tuple(spell_node(row[v.name]) for v in part.shared) for row in solutions]
+        return rows, list(query.doubts)
+
+    def rows_by_cases(self, part: "Part", *, named_only: bool) -> tuple[list["Row"], list[str]]:
+        cases = self._cases if self._took_cases else None
+        return self.rows(part, distinct=False, named_only=named_only, cases=cases)
 
     def doubt(self, query: "CompiledQuery") -> str:
         """Why the query may miss answers, or nothing. Under `strict`, a doubt is an error."""
@@ -84,7 +133,12 @@ class Closure(ABC):
     def entails(self, conclusion: Source) -> bool:
         from materialize.entailment import entails
 
-        return entails(self.reasoning.model, conclusion, ask=self._ask)
+        by_cases = None
+        if self.options.logic == "dl":
+            from materialize.cases.refutation import refuter
+
+            by_cases = refuter(self.options.time_limit)
+        return entails(self.reasoning.model, conclusion, ask=self._ask, by_cases=by_cases)
 
     @cached_property
     def explainer(self) -> "Explainer":

@@ -115,6 +115,7 @@ def load(
     trivial: bool = False,
     strict: bool = False,
     allow_inconsistent: bool = False,
+    time_limit: float | None = None,
     syntax: str | None = None,
     catalog: str | os.PathLike[str] | None = None,
     fetch_imports: bool = False,
@@ -131,7 +132,7 @@ def load(
     closure that may be incomplete gives an `IncompleteWarning`, or under `strict` an
     `IncompleteError`.
     """
-    options = Options(logic, trivial, strict, allow_inconsistent)
+    options = Options(logic, trivial, strict, allow_inconsistent, time_limit)
     reading = Reading(syntax, Path(catalog) if catalog else None, fetch_imports, skip_invalid)
     stages = Stages()
     with nullcontext() if store is None else writing_store(Path(store)) as writer:

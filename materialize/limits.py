@@ -87,3 +87,11 @@ MAX_PROOF_STATEMENTS = 100
 """A larger justification is shown as a single step."""
 MAX_ROOT_CAUSES = 20
 """How many unsatisfiable classes are explained at a time."""
+
+# Nor past these, which bound the search for answers by cases.
+MAX_CASE_CANDIDATES = 5_000
+"""The possible answers to a pattern that are tried one by one."""
+MAX_GROUNDINGS = 500
+"""The ways of cutting the cycles of a pattern at named individuals."""
+MAX_MERGED_PAIRS = 10_000
+"""The pairs of names that the upper bound equates, if it is to be queried."""

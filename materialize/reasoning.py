@@ -24,9 +24,11 @@ from materialize.store.oxigraph import fill, refuse_private_graphs
 if TYPE_CHECKING:
     import pyoxigraph
 
+    from materialize.owl.axioms import Ontology
+    from materialize.saturate.model import Model
     from materialize.store.statistics import Statistics
 
-LOGICS = ("rdfs", "horn")
+LOGICS = ("rdfs", "horn", "dl")
 
 
 class Options(NamedTuple):
@@ -36,6 +38,7 @@ class Options(NamedTuple):
     trivial: bool = False
     strict: bool = False
     allow_inconsistent: bool = False
+    time_limit: float | None = None
 
 
 class Reading(NamedTuple):
@@ -66,14 +69,13 @@ class Stages:
 class Reasoning:
     """A dataset and its model. What is derived from the two is worked out on first use."""
 
-    def __init__(self, dataset: Dataset, options: Options, stages: Stages) -> None:
-        if options.logic not in LOGICS:
-            raise InputError(f"there is no logic {options.logic!r}. Use {' or '.join(LOGICS)}.")
+    def __init__(
+        self, dataset: Dataset, options: Options, stages: Stages, ontology: "Ontology | None" = None
+    ) -> None:
+        check_options(options)
         self.dataset, self.options, self.stages = dataset, options, stages
         with stages("reason"):
-            self.model = saturate(
-                dataset, logic=options.logic, trivial=options.trivial, strict=options.strict
-            )
+            self.model = _model(dataset, options, ontology)
 
     @cached_property
     def asserted(self) -> Quads:
@@ -109,7 +111,7 @@ class Reasoning:
             unsatisfiable=sorted(iri_of(terms[cls]) for cls in model.hierarchy.unsatisfiable),
             unused=list(model.unused),
             warnings=[*self.dataset.warnings, *model.warnings],
-            counts={**counts, "classes": len(model.hierarchy.classes)},
+            counts={**counts, "classes": len(model.hierarchy.classes), **model.counts},
             timings={**self.stages.timings, **model.timings},
         )
 
@@ -137,6 +139,25 @@ class Reasoning:
             witnesses=self.model.witnesses.to_json(),
             statistics=statistics.to_json(),
         )
+
+
+def check_options(options: Options) -> None:
+    if options.logic not in LOGICS:
+        raise InputError(f"there is no logic {options.logic!r}. Use rdfs, horn or dl.")
+    limit = options.time_limit
+    if limit is not None and not (isinstance(limit, int | float) and 0 < limit < float("inf")):
+        raise InputError(f"{limit!r} is no time limit. Give a number of seconds above zero.")
+
+
+def _model(dataset: Dataset, options: Options, ontology: "Ontology | None") -> "Model":
+    logic, trivial, strict = options.logic, options.trivial, options.strict
+    if logic != "dl":
+        return saturate(dataset, logic=logic, trivial=trivial, strict=strict, ontology=ontology)
+    from materialize.cases.model import CaseModel
+
+    return CaseModel(
+        dataset, trivial=trivial, strict=strict, time_limit=options.time_limit, ontology=ontology
+    )
 
 
 def enforce(options: Options, clashes: Sequence[str], doubt: str) -> None:

@@ -5,6 +5,10 @@ from typing import Any
 
 from materialize.owl.axioms import Unused
 
+BEYOND_HORN = "axioms beyond Horn"
+"""A count that a report has only if it took reasoning by cases."""
+OUT_OF_TIME = "the time limit ran out"
+
 _EXAMPLES = 3
 
 
@@ -47,13 +51,21 @@ def shortfall(clashes: list[str], unused: list[Unused]) -> str:
     causes = []
     if clashes:
         causes.append(f"the input has {counted(len(clashes), 'clash', 'clashes')}")
-    if unused:
-        verb = "was" if len(unused) == 1 else "were"
-        causes.append(f"{counted(len(unused), 'axiom')} {verb} not fully used")
+    questions = sum(entry.reason == OUT_OF_TIME for entry in unused)
+    if axioms := len(unused) - questions:
+        causes.append(f"{counted(axioms, 'axiom was', 'axioms were')} not fully used")
+    if questions:
+        causes.append(f"{counted(questions, 'question is', 'questions are')} open")
     examples = [f"\n  {entry.axiom}: {entry.reason}" for entry in unused[:_EXAMPLES]]
     if len(unused) > _EXAMPLES:
         examples.append(f"\n  and {len(unused) - _EXAMPLES:,} more, which the report lists")
     return " and ".join(causes) + "".join(examples)
+
+
+def advice(report: Report) -> str:
+    """A line to follow the shortfall, if another logic would use more of the axioms."""
+    helps = report.logic == "horn" and any(" cases" in entry.reason for entry in report.unused)
+    return "\n  `--logic dl` reasons by cases" * (helps and not report.clashes)
 
 
 def counted(number: int, singular: str, plural: str | None = None) -> str:

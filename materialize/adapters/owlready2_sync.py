@@ -39,7 +39,7 @@ def sync_reasoner(
     """
     sources = x if isinstance(x, list) else [getattr(x, "world", x) or owlready2.default_world]
     world = getattr(sources[0], "world", sources[0])
-    reasoning = Reasoning(read(sources, follow_imports=False), Options(), Stages())
+    reasoning = Reasoning(read(sources, follow_imports=False), Options(logic="dl"), Stages())
     try:
         announce(reasoning)
     except InconsistentError as error:

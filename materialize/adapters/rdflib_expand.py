@@ -23,6 +23,7 @@ def expand(
     trivial: bool = False,
     strict: bool = False,
     allow_inconsistent: bool = False,
+    time_limit: float | None = None,
 ) -> Report:
     """Add what follows to the graph, or to a dataset's default graph, and return the report.
 
@@ -32,7 +33,8 @@ def expand(
         raise InputError(f"expand takes an rdflib graph, not {type(graph).__name__}. Use load.")
     stages = Stages()
     dataset = read_sources([graph], Reading(), stages)
-    reasoning = Reasoning(dataset, Options(logic, trivial, strict, allow_inconsistent), stages)
+    options = Options(logic, trivial, strict, allow_inconsistent, time_limit)
+    reasoning = Reasoning(dataset, options, stages)
     announce(reasoning)
     node = cache(lambda term: _node(term, dataset, graph))
     target = _default_graph(graph)

@@ -42,10 +42,11 @@ _READING = [
 _REASONING = [
     Flag(
         "--logic",
-        "rdfs|horn",
-        "RDFS alone, or by default all that needs no reasoning by cases",
-        {"choices": ["rdfs", "horn"]},
+        "rdfs|horn|dl",
+        "RDFS alone, by default all that needs no reasoning by cases, or all of OWL 2 DL",
+        {"choices": ["rdfs", "horn", "dl"]},
     ),
+    Flag("--time-limit", "SECONDS", "stop reasoning by cases after so long", {"type": float}),
     Flag("--trivial", None, "include the triples that hold of everything"),
     Flag("--strict", None, "exit with status 3 if the result may be incomplete"),
     Flag("--allow-inconsistent", None, "report each clash, and go on"),

@@ -11,7 +11,7 @@ from materialize.cli.terminal import one_line
 from materialize.closure import Closure
 from materialize.errors import InputError
 from materialize.reasoning import enforce
-from materialize.report import Report, counted, shortfall
+from materialize.report import Report, advice, counted, shortfall
 
 
 def check(job: Job, flags: Namespace) -> Status:
@@ -44,7 +44,7 @@ def _consistency(job: Job, closure: Closure, report: Report) -> tuple[Status, li
     if report.clashes:
         return Status.REFUTED, ["inconsistent", *(f"  {clash}" for clash in report.clashes)]
     if report.unused:
-        job.warn(f"the result may be incomplete: {shortfall([], report.unused)}")
+        job.warn(f"the result may be incomplete: {shortfall([], report.unused)}{advice(report)}")
     verdict = "consistent" if report.complete else "no clash found"
     if report.logic == "rdfs":
         verdict += " under RDFS"

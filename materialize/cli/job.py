@@ -13,8 +13,16 @@ from typing import IO, TYPE_CHECKING, Self, cast
 from materialize.cli.progress import ProgressBar
 from materialize.cli.terminal import Harmless, say
 from materialize.errors import InputError
-from materialize.reasoning import Options, Reading, Reasoning, Stages, read_sources, store_among
-from materialize.report import Report, shortfall
+from materialize.reasoning import (
+    Options,
+    Reading,
+    Reasoning,
+    Stages,
+    check_options,
+    read_sources,
+    store_among,
+)
+from materialize.report import Report, advice, shortfall
 from materialize.store.files import check_writable, output_file
 from materialize.store.folder import StoreFolder
 
@@ -31,7 +39,8 @@ class Job:
         self.sources: list[str] = flags.sources
         self.quiet: bool = flags.quiet
         self._reading = Reading(**{name: getattr(flags, name) for name in Reading._fields})
-        self._chosen = {name: value for name in Options._fields if (value := getattr(flags, name))}
+        chosen = {name: getattr(flags, name) for name in Options._fields}
+        self._chosen = {n: v for n, v in chosen.items() if v is not None and v is not False}
         self._outputs: list[Path] = []
         self._started = time.perf_counter()
         watched = sys.stderr is not None and sys.stderr.isatty() and not self.quiet
@@ -85,6 +94,7 @@ class Job:
             # `strict` changes the closure only through an ill-typed literal, which is warned of.
             stricter = wanted.strict and not has.strict and closure.report().warnings
             if (has.logic, has.trivial) == (wanted.logic, wanted.trivial) and not stricter:
+                check_options(wanted)
                 closure.options = wanted
                 return closure
         return MemoryClosure(self.reason())
@@ -111,7 +121,7 @@ class Job:
             self.warn(f"inconsistent: {clash}")
         self.warn_briefly(report.warnings)
         if doubt := shortfall(report.clashes, report.unused):
-            self.warn(f"the result may be incomplete: {doubt}")
+            self.warn(f"the result may be incomplete: {doubt}{advice(report)}")
 
     def warn_briefly(self, warnings: Sequence[str]) -> None:
         for warning in warnings[:_WARNINGS_SHOWN]:

@@ -16,6 +16,7 @@ from materialize.cli.table import table
 from materialize.closure import MemoryClosure, Results
 from materialize.errors import InputError
 from materialize.reasoning import enforce
+from materialize.report import advice
 from materialize.store.syntaxes import SYNTAXES, write_triples
 
 _RESULT_FORMATS = ("table", "csv", "tsv", "json", "xml")
@@ -40,7 +41,7 @@ def query(job: Job, flags: Namespace) -> None:
         text, named_only=flags.named_only, allow_service=flags.allow_service, base=base, name=name
     )
     if doubt := closure.doubt(compiled):
-        job.warn(doubt)
+        job.warn(doubt + advice(report))
     if flags.show_sparql:
         with job.output(output) as stream:
             write_text(stream, [compiled.text.rstrip()])

@@ -9,7 +9,7 @@ from materialize import vocabulary as v
 from materialize.entailment.conclusion import claims, parts
 from materialize.entailment.negation import Counterexample, Negation
 from materialize.entailment.patterns import Ask, Pattern, as_query, as_rule, separate
-from materialize.entailment.premises import Premises
+from materialize.entailment.premises import ByCases, Premises
 from materialize.entailment.shortcuts import (
     not_classified,
     not_in_closure,
@@ -38,16 +38,29 @@ _NO_QUERY = "its blank nodes form no tree, and a query cannot say all that it sa
 
 
 def direct_entails(
-    dataset: Dataset, closure: list[Quads], conclusion: Dataset, model: Model, ask: Ask
+    dataset: Dataset,
+    closure: list[Quads],
+    conclusion: Dataset,
+    model: Model,
+    ask: Ask,
+    by_cases: ByCases | None,
 ) -> bool:
-    verdicts = _Question(dataset, closure, conclusion, model, ask).verdicts()
-    unusable = model.classification.program.form.unused or model.ontology.malformed
+    verdicts = _Question(dataset, closure, conclusion, model, ask, by_cases).verdicts()
+    unusable = (
+        not by_cases and model.classification.program.form.unused
+    ) or model.ontology.malformed
     return settled(every(verdicts, refutable=not (unusable or dataset.omissions)))
 
 
 class _Question:
     def __init__(
-        self, dataset: Dataset, closure: list[Quads], conclusion: Dataset, model: Model, ask: Ask
+        self,
+        dataset: Dataset,
+        closure: list[Quads],
+        conclusion: Dataset,
+        model: Model,
+        ask: Ask,
+        by_cases: ByCases | None,
     ) -> None:
         self._terms = dataset.terms
         self._closure, self._conclusion, self._model, self._ask = closure, conclusion, model, ask
@@ -57,7 +70,7 @@ class _Question:
         self._ontology = replace(
             known, data_properties=data, datatypes=claimed.datatypes | known.datatypes
         )
-        self._premises = Premises(dataset, self._ontology)
+        self._premises = Premises(dataset, self._ontology, by_cases)
         self._negation = Negation(self._terms, data, self._range_of)
         self._render = Renderer(replace(dataset, prefixes=dataset.prefixes | conclusion.prefixes))
 
@@ -112,6 +125,7 @@ class _Question:
             link.holds for link in pattern.links
         )
         nameless = any(witness.roles for witness in self._model.witnesses.witnesses)
+        nameless |= bool(self._model.classification.program.form.unused)
         if on_names is False and positive and not nameless:
             return False
         text, whole = as_query(pattern, self._terms, self._ontology, self._is_individual)

@@ -1,14 +1,19 @@
 """The compiler: parse, run the passes, print."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache
 
-from materialize.query.compilation import Compilation
+from materialize.query.compilation import Cases, Compilation, Definitions
 from materialize.query.parse import parse_query
 from materialize.query.passes.balance import balance_lists
 from materialize.query.passes.bindings import apply_bindings
 from materialize.query.passes.blank_nodes import expand_stars, name_blank_nodes
-from materialize.query.passes.class_expressions import doubt_class_expressions
+from materialize.query.passes.cases import add_answers_by_cases
+from materialize.query.passes.class_expressions import (
+    match_class_expressions,
+    name_class_expressions,
+)
 from materialize.query.passes.existentials import match_witnesses
 from materialize.query.passes.graphs import hide_private_graphs, merge_default_graphs
 from materialize.query.passes.paths import repair_paths, unfold_paths
@@ -22,12 +27,14 @@ from materialize.saturate.witness_graph import WitnessGraph
 from materialize.store.statistics import Statistics
 
 PASSES = (
-    doubt_class_expressions,
+    name_class_expressions,
     expand_stars,
     unfold_paths,
     name_blank_nodes,
     apply_bindings,
     hide_private_graphs,
+    match_class_expressions,
+    add_answers_by_cases,
     match_witnesses,
     merge_default_graphs,
     repair_paths,
@@ -58,15 +65,27 @@ def compile_query(
     allow_service: bool = False,
     base: str | None = None,
     name: str = "query",
+    definitions: Callable[[], Definitions] | None = None,
+    cases: Callable[[], Cases] | None = None,
 ) -> CompiledQuery:
     """Compile a query into one that gives its certain answers on a store.
 
     `bindings` maps names of variables to spellings of terms, as rdflib's `initBindings` does.
-    `name` is what error messages call the query.
+    `name` is what error messages call the query. `definitions` and `cases` start the reasoner, for
+    a query that asks more than the store can say.
     """
     query = parse_query(text, prefixes=prefixes, base=base, allow_service=allow_service, name=name)
     usable = WitnessGraph() if named_only else witnesses
-    compilation = Compilation(name, usable, statistics, bindings, Names(variables(query)))
+    compilation = Compilation(
+        name,
+        usable,
+        statistics,
+        bindings,
+        Names(variables(query)),
+        named_only=named_only,
+        definitions=definitions and cache(definitions),
+        cases=cases and cache(cases),
+    )
     for compiler_pass in PASSES:
         query = compiler_pass(query, compilation)
     return CompiledQuery(print_query(query), query.form, tuple(dict.fromkeys(compilation.doubts)))

@@ -15,7 +15,7 @@ from materialize.query.certain.view import view
 from materialize.query.compilation import Compilation
 from materialize.query.parse import parse_query
 from materialize.query.passes.blank_nodes import expand_stars, name_blank_nodes
-from materialize.query.passes.class_expressions import doubt_class_expressions
+from materialize.query.passes.class_expressions import name_class_expressions
 from materialize.query.passes.existentials import replace_patterns, without_blank_nodes
 from materialize.query.passes.paths import unfold_paths
 from materialize.query.scope import variables
@@ -71,7 +71,7 @@ class Folder:
         self.compilation = Compilation(name, theory.vocabulary, Statistics(), {}, self.fresh)
         self.doubts = self.compilation.doubts
         self.rules: list[Rule] = []
-        for step in doubt_class_expressions, expand_stars, unfold_paths, name_blank_nodes:
+        for step in name_class_expressions, expand_stars, unfold_paths, name_blank_nodes:
             query = step(query, self.compilation)
         self.query = query
         if query.default_graphs or query.named_graphs:

@@ -7,7 +7,7 @@ from functools import cached_property
 from time import perf_counter
 
 from materialize import vocabulary as names
-from materialize.owl.axioms import Unused
+from materialize.owl.axioms import Ontology, Unused
 from materialize.owl.datatypes import Opaque, value_of
 from materialize.owl.mapping import read_ontology
 from materialize.read._quads import Quads
@@ -25,7 +25,18 @@ from materialize.saturate.witness_graph import WitnessGraph
 class Model:
     """A dataset, saturated. The closure and the witness graph are read off on first use."""
 
-    def __init__(self, dataset: Dataset, *, logic: str, trivial: bool, strict: bool) -> None:
+    def __init__(
+        self,
+        dataset: Dataset,
+        *,
+        logic: str,
+        trivial: bool,
+        strict: bool,
+        ontology: Ontology | None = None,
+    ) -> None:
+        """With `ontology`, those are the axioms, whatever the dataset says."""
+        self._given = ontology
+        self.counts: dict[str, int] = {}
         self._dataset = dataset
         self._rdfs_only = logic == "rdfs"
         self._trivial = trivial
@@ -54,7 +65,7 @@ class Model:
 
     def _classify(self, dataset: Dataset) -> Classification:
         start = perf_counter()
-        ontology = read_ontology(dataset, rdfs_only=self._rdfs_only)
+        ontology = self._given or read_ontology(dataset, rdfs_only=self._rdfs_only)
         mapped = perf_counter()
         program = Program(dataset, ontology, rdfs_only=self._rdfs_only)
         normalised = perf_counter()

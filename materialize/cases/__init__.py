@@ -1,0 +1,1 @@
+"""Reasoning by cases: the logic `dl`. The tableau is loaded only where Horn reasoning falls short."""

@@ -1,0 +1,74 @@
+"""An ontology and its data, made ready for the tableau."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from functools import cached_property
+
+from materialize.cases.bounds import Bounds
+from materialize.cases.facts import fact_lemmas
+from materialize.cases.islands import Island, islands
+from materialize.cases.locality import Modules
+from materialize.cases.search import Effort, Search, Theory
+from materialize.owl import axioms as ax
+from materialize.read._quads import Quads
+from materialize.read.dataset import Dataset
+from materialize.saturate._closure import Closure
+from materialize.vocabulary import OWL_THING, Term
+
+
+class Problem:
+    """It can be asked about its individuals, and about the given classes and properties."""
+
+    def __init__(
+        self,
+        dataset: Dataset,
+        ontology: ax.Ontology,
+        effort: Effort,
+        classes: Collection[Term] = (),
+        properties: Collection[Term] = (),
+    ) -> None:
+        self.bounds = Bounds(dataset, ontology, classes, properties)
+        self.islands = islands(self.bounds, ontology)
+        self._ontology = ontology
+        self._effort = effort
+
+    @cached_property
+    def _theory(self) -> Theory:
+        axioms = [
+            axiom
+            for axiom in self._ontology.axioms
+            if not isinstance(axiom, ax.Assertion | ax.HasKey | ax.Rule)
+        ]
+        data_properties = set(self._ontology.data_properties)
+        return Theory(Modules(axioms), self.bounds.terms, data_properties, self._effort)
+
+    def search(self, island: Island, names: Iterable[Term] = ()) -> Search:
+        return Search(self._theory, [*island.facts, *self.bounds.active_rules], names)
+
+    def search_about(self, names: Iterable[Term]) -> Search:
+        """For questions about new individuals, on which the data bears only through nominals."""
+        if self.bounds.linked and self.islands:
+            return self.search(self.islands[0], names)
+        return Search(self._theory, [], names)
+
+    def is_consistent(self) -> bool:
+        if self.bounds.possible_subsumers(OWL_THING) is None and not self.islands:
+            return self.search_about(()).model([OWL_THING]) is not None
+        return all(self.search(island).model() is not None for island in self.islands)
+
+    def members(self, classes: Collection[Term]) -> dict[Term, list[Term]]:
+        """Every name of every individual that is in these classes, in a consistent problem."""
+        lower = self.bounds.lower
+        found = [
+            fact
+            for island in self.islands
+            for fact in fact_lemmas(self.search(island), island, lower, {}, set(classes))
+        ]
+        for fact in found:
+            assert isinstance(fact, ax.ClassAssertion) and isinstance(fact.cls, int)
+            lower.individuals.tell(fact.individual, [lower.classes[fact.cls]])
+        lower.run()
+        types = Quads()
+        Closure(lower.individuals, types).add_types({cls: lower.classes[cls] for cls in classes})
+        return types.instances(classes)
