@@ -97,7 +97,7 @@ class RoleBox:
 
     @cached_property
     def _links(self) -> dict[Role, set[Role]]:
-        links = defaultdict(set)
+        links: dict[Role, set[Role]] = defaultdict(set)
         for body, head in self.chains:
             links[head].update(body)
         return links

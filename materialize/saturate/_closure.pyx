@@ -8,7 +8,7 @@ from materialize.read._quads cimport Quads
 from materialize.read._terms cimport BLANK, HIDDEN, IRI, Term
 from materialize.saturate._containers cimport NONE, Id, Ids, PairMap, lookup, lookup_or_put
 from materialize.saturate._individuals cimport Edge, Individuals, Neighbour, Predicate
-from materialize.saturate._rules cimport Class, LabelId, Role
+from materialize.saturate._rules cimport Class, Role
 from materialize.saturate._witnesses cimport Link, Node, Witnesses
 
 from materialize import vocabulary

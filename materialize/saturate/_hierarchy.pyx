@@ -9,7 +9,7 @@ from materialize.read._quads cimport Quads
 from materialize.read._terms cimport Term
 from materialize.saturate._containers cimport NONE, Id, Ids, sort
 from materialize.saturate._rules cimport NOTHING, THING, Class, Triggers
-from materialize.saturate._witnesses cimport Node, Witnesses
+from materialize.saturate._witnesses cimport Witnesses
 
 from materialize import vocabulary
 

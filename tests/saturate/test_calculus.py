@@ -3,6 +3,7 @@
 import io
 import re
 import warnings
+from itertools import pairwise
 
 import pytest
 
@@ -91,7 +92,8 @@ AGE = "DLSafeRule(Body(DataPropertyAtom(p Var(x) Var(v)) BuiltInAtom(swrlb:{})) 
          "Sub(F Some(r Only(r F)))", ":F rdfs:subClassOf :B", True),
         ("Sub(A Min(2 r B)) Functional(r)", EMPTY, True),
         ("Sub(A Min(2 r B)) Sub(A Max(1 r C))", EMPTY, False),
-        ("Sub(A Some(r B)) Role(r f) Role(s f) Functional(f) Is(A a) Edge(s a b)", ":a :r :b", True),
+        ("Sub(A Some(r B)) Role(r f) Role(s f) Functional(f) Is(A a) Edge(s a b)",
+         ":a :r :b", True),
         ("Role(r f) Role(s f) Functional(f) ObjectPropertyDomain(r Some(s owl:Thing))",
          ":r rdfs:subPropertyOf :s", True),
         # Nominals
@@ -110,7 +112,8 @@ AGE = "DLSafeRule(Body(DataPropertyAtom(p Var(x) Var(v)) BuiltInAtom(swrlb:{})) 
         ("Sub(A DataMinCardinality(3 p xsd:boolean))", EMPTY, True),
         ("Sub(A SomeData(p xsd:nonNegativeInteger)) Is(A a) "
          "DataPropertyRange(p xsd:nonPositiveInteger)", ":a :p 0", True),
-        ("Sub(A SomeData(p xsd:int)) Sub(SomeData(p xsd:decimal) B)", ":A rdfs:subClassOf :B", True),
+        ("Sub(A SomeData(p xsd:int)) Sub(SomeData(p xsd:decimal) B)",
+         ":A rdfs:subClassOf :B", True),
         ('HasKey(A () (p)) Is(A a) Is(A b) Data(p a "1"^^xsd:int) Data(p b "01"^^xsd:integer)',
          ":a owl:sameAs :b", True),
         # Rules
@@ -230,7 +233,7 @@ def test_twenty_existential_variables(shape, axioms):
         edges = [("?x", "?y0"), *(("?y0", variable) for variable in variables[1:])]
     else:
         nodes = ["?x", *variables, *["?z"] * (shape == "cycle")]
-        edges = list(zip(nodes, nodes[1:], strict=False))
+        edges = list(pairwise(nodes))
     pattern = " . ".join(f"{subject} :r {object}" for subject, object in edges)
     pattern += " . ?z :r ?x" * (shape == "cycle")
     kb = materialize.load(document(f"Sub(A Some(r A)) Is(A a) Is(B b) {axioms}"), strict=True)

@@ -99,7 +99,8 @@ def _connected(atoms: Atoms, pieces: list[Piece]) -> Iterator[set[Node]]:
 
     for variable in atoms.types:
         if variable in left:
-            yield (group := reachable([variable], neighbours))
+            group: set[Node] = reachable([variable], neighbours)
+            yield group
             left -= group
 
 

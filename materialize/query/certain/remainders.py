@@ -93,5 +93,6 @@ class Remainders:
         return RepeatedPath(AlternativePath((path, SAME_AS)), "?") if path else SAME
 
     def _repeated(self, loop: _Language) -> _Language:
-        closed = not loop.path or loop.path in self._transitive
-        return _Language(loop.path if closed else RepeatedPath(loop.path, "+"), True, loop.steps)
+        if loop.path and loop.path not in self._transitive:
+            return _Language(RepeatedPath(loop.path, "+"), True, loop.steps)
+        return _Language(loop.path, True, loop.steps)

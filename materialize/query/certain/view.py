@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from materialize.query.certain.atoms import Atoms
@@ -39,7 +40,7 @@ def view(graph: WitnessGraph, atoms: Atoms) -> list[Block]:
     block = _numbered(looks)
     while True:
         below = (frozenset(map(block.__getitem__, each)) for each in children)
-        refined = _numbered(list(zip(block, below, strict=True)))
+        refined = _numbered(zip(block, below, strict=True))
         if refined == block:
             break
         block = refined
@@ -57,6 +58,6 @@ def view(graph: WitnessGraph, atoms: Atoms) -> list[Block]:
     return blocks
 
 
-def _numbered(keys: list[tuple[object, ...]]) -> list[int]:
+def _numbered(keys: Iterable[object]) -> list[int]:
     numbers: dict[object, int] = {}
     return [numbers.setdefault(key, len(numbers)) for key in keys]
