@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
-from functools import cached_property
 
 from materialize.cases.bounds import Bounds
 from materialize.cases.facts import fact_lemmas
 from materialize.cases.islands import Island, islands
-from materialize.cases.locality import Modules
 from materialize.cases.search import Effort, Search, Theory
 from materialize.owl import axioms as ax
 from materialize.read._quads import Quads
@@ -30,18 +28,7 @@ class Problem:
     ) -> None:
         self.bounds = Bounds(dataset, ontology, classes, properties)
         self.islands = islands(self.bounds, ontology)
-        self._ontology = ontology
-        self._effort = effort
-
-    @cached_property
-    def _theory(self) -> Theory:
-        axioms = [
-            axiom
-            for axiom in self._ontology.axioms
-            if not isinstance(axiom, ax.Assertion | ax.HasKey | ax.Rule)
-        ]
-        data_properties = set(self._ontology.data_properties)
-        return Theory(Modules(axioms), self.bounds.terms, data_properties, self._effort)
+        self._theory = Theory(ontology, dataset.terms, effort)
 
     def search(self, island: Island, names: Iterable[Term] = ()) -> Search:
         return Search(self._theory, [*island.facts, *self.bounds.active_rules], names)

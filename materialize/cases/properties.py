@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from materialize.cases.bounds import TOP_PROPERTIES
 from materialize.cases.expressions import ANY_VALUE
-from materialize.cases.locality import signature
 from materialize.cases.search import Fact, Search
 from materialize.owl import axioms as ax
+from materialize.owl.traversal import names
 from materialize.vocabulary import OWL_NOTHING, Term
 
 
@@ -54,7 +54,7 @@ class Properties:
     ) -> Iterator[ax.Axiom]:
         """A value has no name, so a new property picks out one that the other does not have."""
         if self._used is None:
-            self._used = self._data_properties & signature(self._search.axioms) - TOP_PROPERTIES
+            self._used = self._data_properties.intersection(names(self._search.axioms)) - TOP_PROPERTIES
         others: dict[Fact, Term] = {self._has_value(p): p for p in sorted(self._used - known)}
         for other in map(others.__getitem__, self._search.confirm(others, given)):
             marker = self._search.theory.terms.hidden()

@@ -9,8 +9,9 @@ from functools import cache, cached_property
 from itertools import takewhile
 from typing import TypeAlias
 
-from materialize.cases.locality import Modules, signature
 from materialize.owl import axioms as ax
+from materialize.owl.locality import Modules
+from materialize.owl.traversal import names
 from materialize.read._terms import Terms
 from materialize.saturate.program import Program
 from materialize.tableau import Model, Tableau
@@ -46,30 +47,40 @@ class Effort:
         ]
 
 
-@dataclass
 class Theory:
-    """The axioms that are no assertions."""
+    """The axioms that apply to every individual, named or not."""
 
-    modules: Modules
-    terms: Terms
-    data_properties: set[Term]
-    effort: Effort
+    def __init__(self, ontology: ax.Ontology, terms: Terms, effort: Effort) -> None:
+        self.terms, self.effort = terms, effort
+        self.data_properties = set(ontology.data_properties)
+        self._axioms = [
+            axiom
+            for axiom in ontology.axioms
+            if not isinstance(axiom, ax.Assertion | ax.HasKey | ax.Rule)
+        ]
+
+    @cached_property
+    def _modules(self) -> Modules:
+        return Modules(self._axioms)
+
+    def module(self, seeds: Iterable[Term]) -> list[ax.Axiom]:
+        return [self._axioms[position] for position in sorted(self._modules.of(seeds))]
 
 
 class Search:
     """Looks for models of a theory and some facts, which may mention the given names."""
 
-    def __init__(self, theory: Theory, facts: Sequence[ax.Axiom], names: Iterable[Term]) -> None:
+    def __init__(self, theory: Theory, facts: Sequence[ax.Axiom], seeds: Iterable[Term]) -> None:
         self.theory = theory
         self._facts = facts
-        self._names = list(names)
+        self._seeds = list(seeds)
 
     def with_axioms(self, axioms: Sequence[ax.Axiom]) -> Search:
-        return Search(self.theory, [*self._facts, *axioms], self._names)
+        return Search(self.theory, [*self._facts, *axioms], self._seeds)
 
     @cached_property
     def axioms(self) -> list[ax.Axiom]:
-        return [*self.theory.modules.module([*self._names, *signature(self._facts)]), *self._facts]
+        return [*self.theory.module([*self._seeds, *names(list(self._facts))]), *self._facts]
 
     @cached_property
     def _tableau(self) -> Tableau:
