@@ -95,3 +95,8 @@ MAX_GROUNDINGS = 500
 """The ways of cutting the cycles of a pattern at named individuals."""
 MAX_MERGED_PAIRS = 10_000
 """The pairs of names that the upper bound equates, if it is to be queried."""
+
+MAX_SQL_BRANCHES = 5_000
+"""How many joins of tables one pattern may unfold into."""
+MAX_SQL_EXPRESSION = 50_000
+"""How many terms one expression may have, once it is written in SQL."""

@@ -11,6 +11,7 @@ from typing import NoReturn
 from materialize.cli.arguments import parse
 from materialize.cli.terminal import say
 from materialize.errors import IncompleteError, InconsistentError, InputError, MaterializeError
+from materialize.sql.passwords import hide_passwords
 
 
 class Status(IntEnum):
@@ -52,7 +53,7 @@ def execute(arguments: list[str]) -> int:
     except BrokenPipeError:
         return Status.DONE
     except MaterializeError as error:
-        say(f"error: {error}")
+        say(f"error: {hide_passwords(str(error))}")
         return next((s for kind, s in _STATUS_OF.items() if isinstance(error, kind)), Status.FAILED)
     except MemoryError:
         say("error: out of memory.")

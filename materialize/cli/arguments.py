@@ -33,6 +33,10 @@ _SOURCES = {
 _OUTPUT = Flag("-o --output", "FILE", "write here; the name decides format and compression", _PATH)
 _REPORT = Flag("--report", "FILE", "write the report here, as JSON", _PATH)
 _QUIET = Flag("--quiet", None, "show no progress and no summary")
+_RELATIONAL = [
+    Flag("--mapping", "FILE", "an R2RML mapping, which makes triples of a database's rows", _PATH),
+    Flag("--database", "URL", "postgresql://..., a DuckDB or SQLite file, or CSV or Parquet files"),
+]
 _READING = [
     Flag("--from", "SYNTAX", "the syntax, where the content leaves a doubt", {"dest": "syntax"}),
     Flag("--catalog", "FILE", "an XML catalog that says where imports are", _PATH),
@@ -62,6 +66,7 @@ COMMANDS = {
             Flag("--to", "SYNTAX", _RDF),
             Flag("--inferred-only", None, "leave out what was asserted"),
             Flag("--inferred-graph", "IRI", "put the inferred triples in this graph"),
+            *_RELATIONAL,
             _REPORT,
         ],
         [
@@ -80,6 +85,7 @@ COMMANDS = {
             Flag("--named-only", None, "match only the individuals that the data names"),
             Flag("--show-sparql", None, "print the query as compiled for the store, and stop"),
             Flag("--allow-service", None, "let SERVICE reach the network"),
+            *_RELATIONAL,
         ],
         [
             "materialize query kb -q question.rq --to csv",
@@ -130,10 +136,12 @@ COMMANDS = {
             Flag("-q --query", "FILE_OR_TEXT", "the query; --to datalog can do without"),
             Flag(
                 "--to",
-                "sparql|datalog",
-                "SPARQL for any triple store, which is the default, or a program for clingo",
-                {"choices": ["sparql", "datalog"], "default": "sparql"},
+                "sparql|datalog|sql",
+                "SPARQL for any triple store, which is the default, a program for clingo, or SQL",
+                {"choices": ["sparql", "datalog", "sql"], "default": "sparql"},
             ),
+            *_RELATIONAL,
+            Flag("--dialect", "NAME", "duckdb, postgres, sqlite, or another that sqlglot knows"),
             Flag("--ucq", None, "write each pattern as a minimal union of conjunctive queries"),
             Flag("--violations", None, "write the query that finds what contradicts the ontology"),
             Flag("--named-only", None, "match only the individuals that the data names"),
@@ -173,7 +181,14 @@ def parse(arguments: list[str]) -> tuple[str, Namespace]:
         parser.parse_args(arguments[:1])
         raise InputError(f"a command is needed.\n\n{parser.format_help()}")
     name, *rest = arguments
-    return name, _command_parser(name).parse_intermixed_args(rest)
+    parser = _command_parser(name)
+    flags = parser.parse_intermixed_args(rest)
+    if not getattr(flags, "mapping", None):
+        if getattr(flags, "database", None):
+            parser.error("--database needs --mapping")
+        if not flags.sources:
+            parser.error(f"the following arguments are required: {COMMANDS[name].sources}")
+    return name, flags
 
 
 def _main_parser() -> ArgumentParser:
@@ -201,7 +216,7 @@ def _command_parser(name: str) -> ArgumentParser:
         epilog="\n  ".join(["examples:", *command.examples]),
     )
     parser.add_argument(
-        "sources", nargs="+", metavar=command.sources, help=_SOURCES[command.sources]
+        "sources", nargs="*", metavar=command.sources, help=_SOURCES[command.sources]
     )
     for group, flags in (
         (parser, [*command.flags, _QUIET]),

@@ -76,11 +76,11 @@ class Job:
             if store and output.resolve().is_relative_to(store.resolve()):
                 raise InputError(f"{output}: this is inside the store {store}. Write it elsewhere.")
 
-    def reason(self) -> Reasoning:
+    def reason(self, *more: IO[bytes]) -> Reasoning:
         """Read the sources and reason. A store lends its options, unless flags say otherwise."""
         store = store_among(self.sources)
         stored = StoreFolder(store).manifest["options"] if store else {}
-        dataset = read_sources(self.sources, self._reading, self.stages)
+        dataset = read_sources([*self.sources, *more], self._reading, self.stages)
         self.protect(document.name for document in dataset.documents)
         return Reasoning(dataset, Options(**{**stored, **self._chosen}), self.stages)
 

@@ -29,6 +29,11 @@ def query(job: Job, flags: Namespace) -> None:
     choose_format(to, output, [*_RESULT_FORMATS, *SYNTAXES], "table", "a query's result")
     job.will_write(output)
     job.protect([flags.query])
+    if flags.mapping:
+        from materialize.cli.database import query_database
+
+        query_database(job, flags, text, name, base)
+        return
 
     closure = job.closure()
     report = closure.report(closure=False)
@@ -47,13 +52,16 @@ def query(job: Job, flags: Namespace) -> None:
             write_text(stream, [compiled.text.rstrip()])
         return
 
-    form = compiled.form.upper()
-    offered = _RESULT_FORMATS if form in ("SELECT", "ASK") else _GRAPH_FORMATS
-    default = "table" if form in ("SELECT", "ASK") else "ttl"
-    syntax = choose_format(to, output, offered, default, f"the result of {form}")
+    syntax = result_format(flags, compiled.form)
     closure.database  # noqa: B018 (filled now, while progress shows and Ctrl-C can clean up)
     with job.output(output) as stream, job.killable():
-        _write_results(stream, closure.run(compiled, name), syntax, closure.prefixes)
+        write_results(stream, closure.run(compiled, name), syntax, closure.prefixes)
+
+
+def result_format(flags: Namespace, form: str) -> str:
+    offered = _RESULT_FORMATS if form in ("select", "ask") else _GRAPH_FORMATS
+    default = "table" if form in ("select", "ask") else "ttl"
+    return choose_format(flags.to, flags.output, offered, default, f"the result of {form.upper()}")
 
 
 def read_query(file_or_text: str) -> tuple[str, str, str | None]:
@@ -78,7 +86,7 @@ def _looks_like_sparql(text: str) -> bool:
     return bool(re.search(r"(?i)[{<\n]|^\s*(select|ask|construct|describe|prefix)\s", text))
 
 
-def _write_results(
+def write_results(
     stream: IO[bytes], results: Results, syntax: str, prefixes: Mapping[str, str]
 ) -> None:
     if syntax == "table":

@@ -34,19 +34,25 @@ def rewrite(job: Job, flags: Namespace) -> None:
             rewriting = to_datalog(
                 theory, text, base, name, named_only=flags.named_only, allow_inconsistent=lenient
             )
+        elif flags.to == "sql":
+            from materialize.cli.database import rewrite_to_sql
+
+            assert text is not None
+            rewriting = rewrite_to_sql(job, flags, theory, text, base, name)
         else:
             assert text is not None
             rewriting = to_sparql(
                 theory, text, base, name, named_only=flags.named_only, ucq=flags.ucq
             )
 
-    doubt = "; ".join(filter(None, [*rewriting.doubts, shortfall([], rewriting.unused)]))
+    unused = list({entry.axiom: entry for entry in rewriting.unused}.values())
+    doubt = "; ".join(filter(None, [*rewriting.doubts, shortfall([], unused)]))
     enforce(options, [], doubt)
     if doubt:
         job.warn(f"the rewriting is sound, but may miss answers: {doubt}")
     with job.output(flags.output) as stream:
         write_text(stream, [rewriting.text])
-    report = replace(reasoning.report(closure=False), unused=rewriting.unused)
+    report = replace(reasoning.report(closure=False), unused=unused)
     job.write_report(flags.report, replace(report, warnings=report.warnings + rewriting.doubts))
 
 
@@ -58,5 +64,9 @@ def _check_flags(flags: Namespace) -> None:
         raise InputError("--violations writes a SPARQL query of its own. Leave out -q, --to, --ucq.")
     if flags.ucq and flags.to != "sparql":
         raise InputError("--ucq shapes a SPARQL query. Use --to sparql, or leave it out.")
+    if flags.to == "sql" and not flags.mapping:
+        raise InputError("--to sql needs to know the tables. Give --mapping.")
+    if flags.to != "sql" and (flags.mapping or flags.dialect):
+        raise InputError("--mapping and --dialect shape SQL. Use --to sql, or leave them out.")
     if not (flags.query or flags.violations or flags.to == "datalog"):
         raise InputError("there is nothing to rewrite. Give -q, --violations or --to datalog.")

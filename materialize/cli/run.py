@@ -31,7 +31,7 @@ def run(job: Job, flags: Namespace) -> None:
     job.keep_outputs_out_of(store)
 
     with writing_store(store) if store else nullcontext() as writer:
-        reasoning = job.reason()
+        reasoning = _reason(job, flags)
         reasoning.enforce_options()
         job.warn_of(reasoning.report())
         if writes_file:
@@ -43,6 +43,14 @@ def run(job: Job, flags: Namespace) -> None:
     job.write_report(flags.report, report)
     asserted, inferred = counted(report.counts["asserted"], "triple"), report.counts["inferred"]
     job.summarise(f"{asserted} asserted, {inferred:,} inferred", report.complete)
+
+
+def _reason(job: Job, flags: Namespace) -> Reasoning:
+    if not flags.mapping:
+        return job.reason()
+    from materialize.cli.database import reason_with_export
+
+    return reason_with_export(job, flags)
 
 
 def _layout_of_inferred(graph: str | None, syntax: str) -> Layout:

@@ -1,0 +1,1 @@
+"""From the syntax tree of a SPARQL query to blocks."""
