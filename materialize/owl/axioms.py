@@ -7,53 +7,46 @@ filler is a data range. A named class is its term. Values are never changed once
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TypeAlias, TypeVar, dataclass_transform
+from typing import TypeAlias
 
+from materialize.values import value
 from materialize.vocabulary import Term
 
 Property: TypeAlias = int
 """A property's term, or its negation for the inverse of that property."""
 
-_T = TypeVar("_T")
-
-
-@dataclass_transform(frozen_default=True)
-def _value(cls: type[_T]) -> type[_T]:
-    # Frozen for the type checker alone: a frozen dataclass takes twice as long to build.
-    return dataclass(slots=True, unsafe_hash=True)(cls)
-
 
 # Data ranges. A defined datatype is replaced by its definition.
 
 
-@_value
+@value
 class Datatype:
     iri: Term
 
 
-@_value
+@value
 class DatatypeRestriction:
     base: DataRange
     facets: tuple[tuple[Term, Term], ...]
     """Pairs of a facet and a literal."""
 
 
-@_value
+@value
 class DataOneOf:
     literals: tuple[Term, ...]
 
 
-@_value
+@value
 class DataAnd:
     operands: tuple[DataRange, ...]
 
 
-@_value
+@value
 class DataOr:
     operands: tuple[DataRange, ...]
 
 
-@_value
+@value
 class DataNot:
     operand: DataRange
 
@@ -66,53 +59,53 @@ DataRange: TypeAlias = Datatype | DatatypeRestriction | DataOneOf | DataAnd | Da
 # rdfs:Literal for a data property.
 
 
-@_value
+@value
 class And:
     operands: tuple[ClassExpression, ...]
 
 
-@_value
+@value
 class Or:
     operands: tuple[ClassExpression, ...]
 
 
-@_value
+@value
 class Not:
     operand: ClassExpression
 
 
-@_value
+@value
 class OneOf:
     individuals: tuple[Term, ...]
 
 
-@_value
+@value
 class Some:
     property: Property
     filler: Filler
 
 
-@_value
+@value
 class Only:
     property: Property
     filler: Filler
 
 
-@_value
+@value
 class AtLeast:
     count: int
     property: Property
     filler: Filler
 
 
-@_value
+@value
 class AtMost:
     count: int
     property: Property
     filler: Filler
 
 
-@_value
+@value
 class HasSelf:
     property: Property
 
@@ -126,24 +119,24 @@ Filler: TypeAlias = ClassExpression | DataRange
 # Class axioms. A disjoint union is an equivalence and a disjointness.
 
 
-@_value
+@value
 class SubClassOf:
     sub: ClassExpression
     sup: ClassExpression
 
 
-@_value
+@value
 class EquivalentClasses:
     first: ClassExpression
     second: ClassExpression
 
 
-@_value
+@value
 class DisjointClasses:
     operands: tuple[ClassExpression, ...]
 
 
-@_value
+@value
 class HasKey:
     cls: ClassExpression
     properties: tuple[Property, ...]
@@ -153,67 +146,67 @@ class HasKey:
 # `p` is `Functional(-p)`.
 
 
-@_value
+@value
 class SubPropertyOf:
     sub: Property
     sup: Property
 
 
-@_value
+@value
 class EquivalentProperties:
     first: Property
     second: Property
 
 
-@_value
+@value
 class PropertyChain:
     chain: tuple[Property, ...]
     sup: Property
 
 
-@_value
+@value
 class DisjointProperties:
     operands: tuple[Property, ...]
 
 
-@_value
+@value
 class Domain:
     property: Property
     cls: ClassExpression
 
 
-@_value
+@value
 class Range:
     property: Property
     filler: Filler
 
 
-@_value
+@value
 class Functional:
     property: Property
 
 
-@_value
+@value
 class Transitive:
     property: Property
 
 
-@_value
+@value
 class Symmetric:
     property: Property
 
 
-@_value
+@value
 class Asymmetric:
     property: Property
 
 
-@_value
+@value
 class Reflexive:
     property: Property
 
 
-@_value
+@value
 class Irreflexive:
     property: Property
 
@@ -222,31 +215,31 @@ class Irreflexive:
 # they are axioms only where few are handled, as in a conclusion.
 
 
-@_value
+@value
 class ClassAssertion:
     cls: ClassExpression
     individual: Term
 
 
-@_value
+@value
 class PropertyAssertion:
     property: Property
     subject: Term
     object: Term
 
 
-@_value
+@value
 class SameIndividual:
     first: Term
     second: Term
 
 
-@_value
+@value
 class DifferentIndividuals:
     individuals: tuple[Term, ...]
 
 
-@_value
+@value
 class NegativeAssertion:
     property: Property
     subject: Term
@@ -256,7 +249,7 @@ class NegativeAssertion:
 # DL-safe rules. Sameness and difference are property atoms on owl:sameAs and owl:differentFrom.
 
 
-@_value
+@value
 class Variable:
     name: Term
 
@@ -264,20 +257,20 @@ class Variable:
 Argument: TypeAlias = Variable | Term
 
 
-@_value
+@value
 class ClassAtom:
     filler: Filler
     argument: Argument
 
 
-@_value
+@value
 class PropertyAtom:
     property: Property
     subject: Argument
     object: Argument
 
 
-@_value
+@value
 class BuiltinAtom:
     builtin: Term
     arguments: tuple[Argument, ...]
@@ -286,7 +279,7 @@ class BuiltinAtom:
 Atom: TypeAlias = ClassAtom | PropertyAtom | BuiltinAtom
 
 
-@_value
+@value
 class Rule:
     body: tuple[Atom, ...]
     head: tuple[Atom, ...]

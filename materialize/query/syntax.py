@@ -6,9 +6,9 @@ An IRI, a literal or a blank node is a string in its canonical N-Triples spellin
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeAlias, TypeVar, dataclass_transform
+from typing import Literal, NamedTuple, TypeAlias
 
+from materialize.values import value
 from materialize.vocabulary import RDF, XSD
 
 TYPE = f"<{RDF}type>"
@@ -17,20 +17,13 @@ FALSE = f'"false"^^<{XSD}boolean>'
 UNUSED_IRI = "<urn:materialize:empty>"
 """It names no graph and no predicate."""
 
-_T = TypeVar("_T")
-
-
-@dataclass_transform(frozen_default=True)
-def _value(cls: type[_T]) -> type[_T]:
-    return dataclass(frozen=True, slots=True)(cls)
-
 
 class Variable(NamedTuple):
     name: str
     """Without the question mark."""
 
 
-@_value
+@value
 class TripleTerm:
     """`<<( s p o )>>`"""
 
@@ -45,28 +38,28 @@ Node: TypeAlias = str | Variable | TripleTerm
 # Property paths. The simplest is an IRI.
 
 
-@_value
+@value
 class InversePath:
     path: Path
 
 
-@_value
+@value
 class SequencePath:
     steps: tuple[Path, ...]
 
 
-@_value
+@value
 class AlternativePath:
     options: tuple[Path, ...]
 
 
-@_value
+@value
 class RepeatedPath:
     path: Path
     modifier: Literal["*", "+", "?"]
 
 
-@_value
+@value
 class NegatedPath:
     """`!(a | ^b)`: one step along any predicate but these."""
 
@@ -86,7 +79,7 @@ class TriplePattern(NamedTuple):
 # Expressions. The simplest is a term or a variable.
 
 
-@_value
+@value
 class Operation:
     """An operator and its operands.
 
@@ -98,14 +91,14 @@ class Operation:
     operands: tuple[Expression, ...]
 
 
-@_value
+@value
 class Call:
     function: str
     """A built-in's name in upper case, such as `SAMETERM`, or an IRI."""
     arguments: tuple[Expression, ...]
 
 
-@_value
+@value
 class Aggregate:
     function: str
     argument: Expression | None
@@ -115,7 +108,7 @@ class Aggregate:
     """The literal that `GROUP_CONCAT` puts between values."""
 
 
-@_value
+@value
 class Exists:
     pattern: Group
     negated: bool = False
@@ -127,61 +120,61 @@ Expression: TypeAlias = Node | Operation | Call | Aggregate | Exists
 # Graph patterns.
 
 
-@_value
+@value
 class Group:
     """`{ ... }`: its elements apply from left to right, and its filters to the whole."""
 
     elements: tuple[Element, ...] = ()
 
 
-@_value
+@value
 class Basic:
     """A basic graph pattern, paths included."""
 
     triples: tuple[TriplePattern, ...]
 
 
-@_value
+@value
 class Union:
     branches: tuple[Group, ...]
 
 
-@_value
+@value
 class Optional:
     pattern: Group
 
 
-@_value
+@value
 class Minus:
     pattern: Group
 
 
-@_value
+@value
 class Lateral:
     """A pattern evaluated once for each solution of the elements before it."""
 
     pattern: Group
 
 
-@_value
+@value
 class Graph:
     name: str | Variable
     pattern: Group
 
 
-@_value
+@value
 class Service:
     endpoint: str | Variable
     pattern: Group
     silent: bool = False
 
 
-@_value
+@value
 class Filter:
     condition: Expression
 
 
-@_value
+@value
 class Bind:
     """`expression AS ?variable`, in a group, a projection or a GROUP BY."""
 
@@ -189,20 +182,20 @@ class Bind:
     variable: Variable
 
 
-@_value
+@value
 class Values:
     variables: tuple[Variable, ...]
     rows: tuple[tuple[str | TripleTerm | None, ...], ...]
     """None is `UNDEF`."""
 
 
-@_value
+@value
 class Ordering:
     key: Expression
     descending: bool = False
 
 
-@_value
+@value
 class Select:
     """A subquery, which may stand anywhere in a group, or the body of a query."""
 
@@ -237,7 +230,7 @@ Element: TypeAlias = (
 Form: TypeAlias = Literal["select", "ask", "construct", "describe"]
 
 
-@_value
+@value
 class Query:
     form: Form
     body: Select
