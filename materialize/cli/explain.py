@@ -68,7 +68,9 @@ def _faults(job: Job, reasoning: Reasoning, form: str, output: Path | None) -> S
             "\n".join([*_text(fault), *_derived(record.get("derived", []), Names(prefixes))])
             for fault, record in zip(faults, records, strict=True)
         )
-        text = "\n\n".join(blocks) or "nothing to explain: no clash and no unsatisfiable class found"
+        text = (
+            "\n\n".join(blocks) or "nothing to explain: no clash and no unsatisfiable class found"
+        )
     _write(job, output, text)
     return Status.REFUTED if model.clashes and not options.allow_inconsistent else Status.DONE
 
@@ -87,7 +89,9 @@ def _derived(classes: list[str], names: Names) -> Iterator[str]:
     if classes:
         shown = ", ".join(one_line(names.short(iri)) for iri in classes[:_DERIVED_SHOWN])
         hidden = len(classes) - _DERIVED_SHOWN
-        yield f"unsatisfiable as a result: {shown}" + (f" and {hidden:,} more" if hidden > 0 else "")
+        yield f"unsatisfiable as a result: {shown}" + (
+            f" and {hidden:,} more" if hidden > 0 else ""
+        )
 
 
 def _json(value: object) -> str:

@@ -44,7 +44,9 @@ class Explainer:
         self._options = reasoning.options
         self._rdfs_only = self._options.logic == "rdfs"
         self._saturation = self._model.classification.saturation
-        self._statements = Statements(self._dataset, self._model.ontology, rdfs_only=self._rdfs_only)
+        self._statements = Statements(
+            self._dataset, self._model.ontology, rdfs_only=self._rdfs_only
+        )
         self._by_axioms = ByAxioms(self._statements, self._saturation, self._options.logic)
 
     def triple(self, triple: str | Sequence[str]) -> Explanation | None:
@@ -54,6 +56,8 @@ class Explainer:
         """
         text = triple if isinstance(triple, str) else " ".join(triple)
         spelled = parse_triple(text, self._dataset.prefixes)
+        if _is_ill_typed(spelled[2]) and not self._dataset.terms.find(spelled[2]):
+            return None  # and it must not enter the table, where it would count as input
         subject, predicate, object = map(self._dataset.terms.intern, spelled)
         goal = subject, predicate, object
         if (position := self._statements.position(goal)) is not None:
@@ -64,9 +68,11 @@ class Explainer:
     def faults(self) -> list[Explanation]:
         """The inconsistency, or else the root causes of the unsatisfiable classes."""
         if self._model.clashes:
-            return [self._inconsistency()]
+            return [self._explanation("inconsistent", self._inconsistency())]
         roots = [
-            replace(self._explanation("unsatisfiable", found), _details=self._details(found, others))
+            replace(
+                self._explanation("unsatisfiable", found), _details=self._details(found, others)
+            )
             for found, others in self._root_causes()
         ]
         return sorted(roots, key=lambda root: -len(root._details["derived"]))
@@ -103,24 +109,16 @@ class Explainer:
         line = " ".join(map(self._dataset.terms.__getitem__, goal)) + " .\n"
         return entails(self._model, io.StringIO(line), ask=lambda _: (False, ()))
 
-    def _inconsistency(self) -> Explanation:
-        if self._ill_typed and not self._model.classification.clashes:
-            explanation = self._single("inconsistent", self._ill_typed[0])
-            return replace(explanation, _proof=Step(self._model.clashes[0], (explanation._proof,)))
+    def _inconsistency(self) -> _Justified:
+        terms = self._dataset.terms
+        for literal in terms.of_kind(TYPED) if self._options.strict else ():
+            if _is_ill_typed(terms[literal]):
+                for position in self._statements.index.incoming(literal):
+                    statement = self._statements.at(position)
+                    return _Justified(CONTRADICTION, [statement], TripleTheory, self._options)
         found = self._justify(CONTRADICTION)
         assert found
-        return self._explanation("inconsistent", found)
-
-    @cached_property
-    def _ill_typed(self) -> list[int]:
-        """The positions of the triples that are a clash by themselves."""
-        terms = self._dataset.terms
-        return [
-            position
-            for literal in (terms.of_kind(TYPED) if self._options.strict else ())
-            if isinstance(value := value_of(terms[literal]), Opaque) and value.ill_typed
-            for position in self._statements.index.incoming(literal)
-        ]
+        return found
 
     def _root_causes(self) -> Iterator[tuple[_Justified, set[Term]]]:
         """Each class whose justification holds none of another, with those that follow from it."""
@@ -213,3 +211,8 @@ class Explainer:
     @property
     def _prefixes(self) -> dict[str, str]:
         return STANDARD_PREFIXES | self._dataset.prefixes
+
+
+def _is_ill_typed(spelling: str) -> bool:
+    value = value_of(spelling) if spelling.startswith('"') else None
+    return isinstance(value, Opaque) and value.ill_typed

@@ -22,10 +22,14 @@ def _clashing(saturation: Saturation) -> Iterator[Iterable[Term]]:
     empty = [kind for kind in individuals.kinds() if saturation.witnesses.has_type(kind, NOTHING)]
     yield from ([individual] for individual in individuals.of_kinds(empty))
     yield from individuals.role_clashes()
-    yield from ([x, *pair] for x, _, *pair in sorted(individuals.conflicts) if values.are_distinct(*pair))
+    yield from (
+        [x, *pair] for x, _, *pair in sorted(individuals.conflicts) if values.are_distinct(*pair)
+    )
     yield from ([literal] for literal, _ in values.outside_ranges())
     yield from (binding.values() for binding in rules.violations.values())
-    yield from (pair for pair in rules.different if len(set(map(individuals.representative, pair))) == 1)
+    yield from (
+        pair for pair in rules.different if len(set(map(individuals.representative, pair))) == 1
+    )
 
 
 class Dependencies:

@@ -8,9 +8,10 @@ the oracle has the last word, and the module is used if it says no.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
-from itertools import combinations, islice
+from heapq import heappop, heappush
+from itertools import combinations
 from typing import NamedTuple, TypeAlias
 
 from materialize import vocabulary as v
@@ -35,9 +36,13 @@ class _Goal(NamedTuple):
     path: tuple[Role, ...]
     wanted: ax.Filler
 
+    def cost(self) -> int:
+        """A climb through the hierarchy is cheap, and a path is dear."""
+        return 1 + 8 * len(self.path)
+
     def key(self) -> _Key:
         node, given, path, wanted = self
-        return node, path, *(x if isinstance(x, int) else -id(x) for x in (given, wanted))
+        return node, path, _identity(given), _identity(wanted)
 
 
 _Key: TypeAlias = tuple[object, ...]
@@ -74,7 +79,7 @@ class Guide:
         self._witnesses.saturate()
         if sup not in self._types(node):
             return []
-        found = self._derivation(_Goal(node, sub, (), sup))
+        found = _Search(self._inferences).axioms_for(_Goal(node, sub, (), sup))
         return found + [self._role_axioms[n] for n in self._role_modules.of(names(found))]
 
     def _index(self, axiom: ax.Axiom) -> None:
@@ -96,29 +101,6 @@ class Guide:
                 self._role_axioms.append(axiom)
             case ax.Transitive() | ax.Symmetric():
                 self._role_axioms.append(axiom)
-
-    def _derivation(self, root: _Goal) -> list[ax.Axiom]:
-        """Opens goals breadth first, and passes each success up, until the root has one."""
-        queue, opened = [root], {root.key()}
-        solved: dict[_Key, tuple[ax.Axiom | None, list[_Key]]] = {}
-        waiting: dict[_Key, list[tuple[_Key, ax.Axiom | None, list[_Key]]]] = defaultdict(list)
-        for goal in islice(queue, _MAX_GOALS):
-            for axiom, premises in self._inferences(goal):
-                keys = [premise.key() for premise in premises]
-                queue += [p for p, key in zip(premises, keys, strict=True) if key not in opened]
-                opened.update(keys)
-                ready = [(goal.key(), axiom, keys)]
-                for key, used, needed in ready:
-                    if missing := next((k for k in needed if k not in solved), None):
-                        waiting[missing].append((key, used, needed))
-                    elif key not in solved:
-                        solved[key] = used, needed
-                        ready += waiting.pop(key, ())
-            if root.key() in solved:
-                steps = reachable([root.key()], lambda key: solved[key][1])
-                axioms = (used for key, (used, _) in solved.items() if key in steps)
-                return list({id(axiom): axiom for axiom in axioms if axiom}.values())
-        return []
 
     def _inferences(self, goal: _Goal) -> Iterator[_Inference]:
         node, given, path, wanted = goal
@@ -186,6 +168,56 @@ class Guide:
         return [body for body, head in self._roles.chains if role in self._roles.above(head)]
 
 
+class _Attempt(NamedTuple):
+    goal: _Key
+    cost: int
+    axiom: ax.Axiom | None
+    premises: list[_Goal]
+
+
+class _Search:
+    """Opens the cheapest goal next, and the premises of an inference only one after the other."""
+
+    def __init__(self, inferences: Callable[[_Goal], Iterator[_Inference]]) -> None:
+        self._inferences = inferences
+        self._queue: list[tuple[int, int, _Goal]] = []
+        self._waiting: dict[_Key, list[_Attempt]] = {}
+        self._solved: dict[_Key, _Attempt] = {}
+
+    def axioms_for(self, root: _Goal) -> list[ax.Axiom]:
+        self._open(root, 0)
+        key, solved = root.key(), self._solved
+        while self._queue and key not in solved and len(self._waiting) < _MAX_GOALS:
+            cost, _, goal = heappop(self._queue)
+            for axiom, premises in self._inferences(goal):
+                self._advance(_Attempt(goal.key(), cost, axiom, premises))
+                if goal.key() in solved:
+                    break
+        if key not in solved:
+            return []
+        used = reachable([key], lambda key: map(_Goal.key, solved[key].premises))
+        axioms = (attempt.axiom for key, attempt in solved.items() if key in used)
+        return list({id(axiom): axiom for axiom in axioms if axiom}.values())
+
+    def _open(self, goal: _Goal, cost: int) -> list[_Attempt]:
+        """Returns the attempts that wait for it."""
+        if (key := goal.key()) not in self._waiting:
+            self._waiting[key] = []
+            heappush(self._queue, (cost + goal.cost(), len(self._waiting), goal))
+        return self._waiting[key]
+
+    def _advance(self, first: _Attempt) -> None:
+        ready = [first]
+        for attempt in ready:
+            if attempt.goal in self._solved:
+                continue
+            if missing := next((p for p in attempt.premises if p.key() not in self._solved), None):
+                self._open(missing, attempt.cost).append(attempt)
+            else:
+                self._solved[attempt.goal] = attempt
+                ready += self._waiting[attempt.goal]
+
+
 def _inclusions(axiom: ax.Axiom) -> list[tuple[ax.ClassExpression, ax.ClassExpression]]:
     match axiom:
         case ax.SubClassOf(sub, sup):
@@ -195,6 +227,10 @@ def _inclusions(axiom: ax.Axiom) -> list[tuple[ax.ClassExpression, ax.ClassExpre
         case ax.Domain(prop, cls):
             return [(ax.Some(prop, v.OWL_THING), cls)]
     return []
+
+
+def _identity(expression: ax.Filler) -> int:
+    return expression if isinstance(expression, int) else -id(expression)
 
 
 def _named(expression: ax.Filler) -> list[Term]:

@@ -49,7 +49,9 @@ class ByAxioms:
         else:
             return verdict
         positions = minimise(
-            positions, lambda kept: oracle.follows(module, self._index.take(kept)), enough=_FEW_FACTS
+            positions,
+            lambda kept: oracle.follows(module, self._index.take(kept)),
+            enough=_FEW_FACTS,
         )
         found = self._minimal(goal, self._module(goal, self._index.take(positions)), positions)
         return found if isinstance(found, list) else True
@@ -90,7 +92,11 @@ class ByAxioms:
         found = {}
         for n in needed:
             is_fact = n < len(facts)
-            stated = statements.at(facts[n][0]) if is_fact else statements.stating(axioms[n - len(facts)])
+            stated = (
+                statements.at(facts[n][0])
+                if is_fact
+                else statements.stating(axioms[n - len(facts)])
+            )
             if stated is None:
                 return True
             found[stated.position] = stated

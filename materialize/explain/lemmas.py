@@ -21,6 +21,7 @@ from materialize.saturate.closure import closure
 from materialize.saturate.program import Program
 from materialize.vocabulary import Term
 
+_LINKS = (v.RDFS_SUB_CLASS_OF, v.OWL_EQUIVALENT_CLASS, v.RDFS_SUB_PROPERTY_OF)
 _NAMEABLE = ax.Or | ax.Not | ax.Some | ax.Only | ax.AtLeast | ax.AtMost | ax.HasSelf | ax.OneOf
 
 
@@ -53,15 +54,17 @@ class Theory(ABC):
         first = [claim[0]] if isinstance(self.axioms(claim)[0], ax.Assertion) else []
         return [name for name in first + names(self.axioms(claim)) if name >= len(v.SPELLINGS)]
 
-    def is_link(self, claim: Triple) -> bool:
-        """Whether it is a statement that puts one name below another."""
-        subject, predicate, object = claim
+    def is_climb(self, start: Triple, link: Triple, claim: Triple) -> bool:
+        """Whether the link leads up from a name in the start to a name in the claim."""
+        lower, predicate, _ = link
+        upper = claim[2] if claim[1] in (v.RDF_TYPE, *_LINKS) else claim[1]
         kind = self.excerpt.dataset.terms.kind
-        is_inclusion = predicate in (v.RDFS_SUB_CLASS_OF, v.RDFS_SUB_PROPERTY_OF)
-        return claim in self._triples and is_inclusion and kind(subject) == kind(object) == IRI
+        is_between_names = kind(lower) == kind(upper) == IRI and lower != upper
+        return predicate in _LINKS and is_between_names and lower in self.names(start)
 
     def clashes(self) -> list[str]:
-        return self._closure.model(as_quads(self._spelled(self.statements))).clashes
+        quads = as_quads(self._spelled(self.statements))
+        return self._closure.model(quads, strict=self._options.strict).clashes
 
     def _spelled(self, claims: Iterable[Triple]) -> list[Triple]:
         return [triple for claim in claims for triple in self._triples.get(claim, [claim])]
@@ -132,7 +135,9 @@ class AxiomTheory(Theory):
 
     def _refutation(self, claim: Triple) -> Refutation:
         excerpt = self.excerpt
-        return Refutation(excerpt.dataset, excerpt.ontology, self._options.logic, self.axioms(claim))
+        return Refutation(
+            excerpt.dataset, excerpt.ontology, self._options.logic, self.axioms(claim)
+        )
 
 
 def _classes_in(part: object) -> Sequence[ax.Filler]:

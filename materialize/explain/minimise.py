@@ -1,12 +1,15 @@
-"""Shrinks a set that has a monotone property, with about 2k·log(n/k) tests if k members stay."""
+"""Two ways to shrink a list that suffices for something, until each item in it is needed.
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeVar
+Both take about 2k·log(n/k) tests if k items out of n stay.
+"""
 
-if TYPE_CHECKING:
-    from array import array
+from __future__ import annotations
 
-_Items = TypeVar("_Items", bound="list[Any] | array[int]")
+from collections.abc import Callable, MutableSequence
+from copy import copy
+from typing import Any, TypeVar
+
+_Items = TypeVar("_Items", bound=MutableSequence[Any])
 
 
 def minimise(
@@ -16,20 +19,38 @@ def minimise(
     relevant: Callable[[_Items], _Items] | None = None,
     enough: int = 0,
 ) -> _Items:
-    """Drop ever smaller runs of items, the last ones first, until each that is left is needed.
+    """Drop halves, then quarters and so on, so that most tests are on short lists.
 
     `relevant` drops at once what cannot matter. The work stops early with `enough` items left.
     """
-    items, width = items[:], len(items)  # type: ignore[assignment]
+    width = len(items)
     while len(items) > enough:
         width = (min(width, len(items)) + 1) // 2
         for start in reversed(range(0, len(items), width)):
-            rest: Any = items[:]
-            del rest[start : start + width]
-            if suffice(rest):
+            if suffice(rest := _without(items, start, start + width)):
                 items = rest
         if width == 1:
             break
         if relevant:
             items = relevant(items)
     return items
+
+
+def earliest(items: _Items, suffice: Callable[[_Items], bool]) -> _Items:
+    """Keep an item only if the earlier ones cannot stand in for it."""
+    stop, width = len(items), 1
+    while stop:
+        start = max(stop - width, 0)
+        if suffice(rest := _without(items, start, stop)):
+            items, stop, width = rest, start, 2 * width
+        elif stop - start > 1:
+            width = (stop - start) // 2
+        else:
+            stop, width = start, 1
+    return items
+
+
+def _without(items: _Items, start: int, stop: int) -> _Items:
+    rest = copy(items)
+    del rest[start:stop]
+    return rest

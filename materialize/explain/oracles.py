@@ -54,7 +54,10 @@ class Refutation:
         self._dataset, self._ontology, self._logic = dataset, ontology, logic
         negation = Negation(dataset.terms, ontology.data_properties, lambda _: meet(()))
         self._counterexamples: list[Counterexample] = [
-            case for axiom in goal for part in parts(axiom) for case in negation.counterexamples(part)
+            case
+            for axiom in goal
+            for part in parts(axiom)
+            for case in negation.counterexamples(part)
         ]
 
     def follows(self, axioms: Iterable[ax.Axiom], facts: Quads | None = None) -> bool:
@@ -81,9 +84,9 @@ class Derivation:
     def __init__(self, dataset: Dataset, options: Options) -> None:
         self._dataset, self._options = dataset, options
 
-    def model(self, quads: Quads) -> Model:
-        logic, trivial = self._options.logic, self._options.trivial
-        return saturate(replace(self._dataset, quads=quads), logic=logic, trivial=trivial)
+    def model(self, quads: Quads, *, strict: bool = False) -> Model:
+        dataset, options = replace(self._dataset, quads=quads), self._options
+        return saturate(dataset, logic=options.logic, trivial=options.trivial, strict=strict)
 
     def follows(self, quads: Quads, goal: Triple) -> bool:
         return derives(self.model(quads), quads, goal)

@@ -4,11 +4,12 @@ The *support* of a lemma is the statements without any one of which it no longer
 is proved from lemmas with a smaller support, the largest first, so no proof runs in a circle.
 """
 
-from collections.abc import Callable, Iterable
+from functools import partial
+from itertools import permutations
 from typing import TypeAlias
 
 from materialize.explain.lemmas import Theory
-from materialize.explain.minimise import minimise
+from materialize.explain.minimise import earliest
 from materialize.explain.oracles import sufficient
 from materialize.explain.statements import Triple
 from materialize.limits import MAX_PROOF_STATEMENTS
@@ -34,12 +35,15 @@ class _Prover:
         }
         lemmas = set().union(*without.values()) - {theory.goal, *self._statements}
         supports = {
-            lemma: frozenset(s for s, found in without.items() if found.isdisjoint(sufficient(lemma)))
+            lemma: frozenset(
+                s for s, found in without.items() if found.isdisjoint(sufficient(lemma))
+            )
             for lemma in sorted(lemmas)
         }
         # What one statement says by itself needs no step.
         self._support = {lemma: support for lemma, support in supports.items() if len(support) > 1}
         self._steps: Steps = {}
+        self._climbs: set[Triple] = set()
 
     def steps(self) -> Steps:
         self._prove(self._theory.goal, frozenset(self._statements))
@@ -61,8 +65,7 @@ class _Prover:
         return True
 
     def _premises(self, claim: Triple, support: frozenset[Triple]) -> list[Triple] | None:
-        def suffice(premises: list[Triple]) -> bool:
-            return self._theory.follows(premises, claim)
+        suffice = partial(self._theory.follows, claim=claim)
 
         def may_suffice(premises: list[Triple]) -> bool:
             """Premises that all survive the loss of a statement give nothing that needs it."""
@@ -73,7 +76,7 @@ class _Prover:
         lemmas = [] if len(own) <= 2 else self._candidates(claim, support)
         for candidates in (lemmas + own, lemmas + own + self._others(support)):
             if suffice(candidates):
-                return _irredundant(minimise(candidates, may_suffice), suffice)
+                return earliest(earliest(candidates, may_suffice), suffice)
         return list(self._statements) if claim == self._theory.goal else None
 
     def _others(self, support: frozenset[Triple]) -> list[Triple]:
@@ -91,22 +94,14 @@ class _Prover:
 
     def _flattened(self, claim: Triple, premises: list[Triple]) -> list[Triple]:
         """A climb through the hierarchy reads best as one step."""
-        match self._not_links(premises):
-            case [lemma] if len(self._not_links(self._steps.get(lemma, premises * 2))) <= 1:
-                joined = [*self._steps[lemma], *(p for p in premises if p != lemma)]
-                if self._theory.follows(joined, claim):
-                    return _irredundant(joined, lambda kept: self._theory.follows(kept, claim))
+        for start, link in permutations(premises) if len(premises) == 2 else ():
+            if link in self._statements and self._theory.is_climb(start, link, claim):
+                self._climbs.add(claim)
+                if start in self._climbs:
+                    suffice = partial(self._theory.follows, claim=claim)
+                    joined = [*self._steps[start], link]
+                    return earliest(joined, suffice) if suffice(joined) else premises
         return premises
-
-    def _not_links(self, premises: Iterable[Triple]) -> list[Triple]:
-        return [premise for premise in premises if not self._theory.is_link(premise)]
-
-
-def _irredundant(premises: list[Triple], suffice: Callable[[list[Triple]], bool]) -> list[Triple]:
-    for position in reversed(range(len(premises))):
-        if suffice(rest := premises[:position] + premises[position + 1 :]):
-            premises = rest
-    return premises
 
 
 def _in_reading_order(theory: Theory, claim: Triple, premises: list[Triple]) -> list[Triple]:
