@@ -60,7 +60,7 @@ def is_model(upper: Saturation) -> bool:
 
 
 class Bounds:
-    """The upper bound has an instance of each of the given classes and properties."""
+    """The upper bound supposes an instance of each of the given classes and properties."""
 
     def __init__(
         self,
@@ -73,21 +73,28 @@ class Bounds:
         self.split = split = Split(ontology, dataset.terms)
         self.lower = Bound(dataset, bounding(ontology, split, upper=False))
         self.upper = upper = Bound(dataset, bounding(ontology, split, upper=True))
-        self._instances = {cls: self.terms.hidden() for cls in classes}
-        for cls, instance in self._instances.items():
-            upper.individuals.tell(instance, [upper.classes[cls]])
-        self._instances[OWL_THING] = upper.anyone
-        self._probes = {p: Probe(upper, p, real=True) for p in properties if p in upper.roles}
-        self.lower.run()
-        upper.run()
-
         self.linked = bool(split.nominals) or not TOP_PROPERTIES.isdisjoint(upper.roles)
         """Whether what holds of one thing can bear on another that no edge connects it to."""
+        self._witnesses = {c: upper.witnesses.with_seed([upper.classes[c]]) for c in classes}
+        self._probes = {p: Probe(upper, p, real=self.linked) for p in properties if p in upper.roles}
+        self.lower.run()
+        upper.run()
+        self._instances = self._instantiate()
         stuck = upper.individuals.of_kinds(upper.witnesses.with_type(NOTHING))
         self._holds = is_model(upper) and not (stuck and self.linked)
         self._holds_of_data = self._holds and set(stuck).isdisjoint(
             map(upper.representative, self.individuals)
         )
+
+    def _instantiate(self) -> list[Term]:
+        """What a class tells a nominal is known only once it has a real instance."""
+        upper, near = self.upper, self.upper.nominals.near_nominals()
+        instances = {self.terms.hidden(): c for c, node in self._witnesses.items() if node in near}
+        for instance, cls in instances.items():
+            upper.individuals.tell(instance, [upper.classes[cls]])
+        if instances:
+            upper.run()
+        return [*instances, upper.anyone]
 
     @cached_property
     def individuals(self) -> list[Term]:
@@ -100,7 +107,7 @@ class Bounds:
 
     def possible_subsumers(self, cls: Term) -> frozenset[Term] | None:
         """None if the class may be unsatisfiable."""
-        kind = self.upper.kind(self._instances[cls])
+        kind = self.upper.kind(self.upper.anyone) if cls == OWL_THING else self._witnesses[cls]
         return self.upper.types(kind) if self._holds and kind not in self._troubled else None
 
     def possible_profile(self, prop: Term) -> Profile | None:
@@ -147,7 +154,7 @@ class Bounds:
     def rewired(self) -> set[Term]:
         """The individuals that may be merged, get an edge, or have edges that clash."""
         ends = {end for edges in self._new_edges.values() for edge in edges for end in edge}
-        ends |= self._clashing | self._merged(self.individuals + list(self._instances.values()))
+        ends |= self._clashing | self._merged(self.individuals + self._instances)
         return {x for x in self.individuals if self.upper.representative(x) in ends}
 
     @cached_property
