@@ -27,13 +27,16 @@ cdef class Closure:
     def __init__(self, Individuals individuals, Quads out):
         self.individuals, self.witnesses, self.out = individuals, individuals.witnesses, out
 
-    cdef bint _is_resource(self, Term term) noexcept nogil:
+    cdef inline bint _is_resource(self, Term term) noexcept nogil:
         cdef Id kind = self.individuals.terms.kind_of[term]
         return kind == IRI or kind == BLANK
 
-    cdef Term _next_name(self, Term term) noexcept nogil:
+    cdef inline Term _next_name(self, Term term) noexcept nogil:
         # A literal keeps its spelling, whatever other literals have its value.
         return term if self.individuals.is_literal(term) else self.individuals.nodes[term].next_name
+
+    cdef inline bint _has_aliases(self, Term source, Term target) noexcept nogil:
+        return self._next_name(source) != source or self._next_name(target) != target
 
     def add_types(self, dict named):
         cdef Ids term_of = Ids(self.witnesses.rules.classes.size())
@@ -81,7 +84,7 @@ cdef class Closure:
                 if predicate >= predicates.size() or not predicates[0][predicate].use:
                     continue
                 source, target = asserted.subjects[i], asserted.objects[i]
-                if self._next_name(source) != source or self._next_name(target) != target:
+                if self._has_aliases(source, target):
                     self._add(source, predicate, target)
                 if predicates[0][predicate].label != NONE:
                     self._add_edge(Edge(source, predicates[0][predicate].label, target), predicate)
@@ -101,9 +104,8 @@ cdef class Closure:
 
     cdef int _add(self, Term source, Term predicate, Term target) except -1 nogil:
         cdef Term subject = source, object = target
-        if self._next_name(source) != source or self._next_name(target) != target:
-            if not self._is_first(source, predicate, target):
-                return 0
+        if self._has_aliases(source, target) and not self._is_first(source, predicate, target):
+            return 0
         while True:
             if self._is_resource(subject) and self.individuals.terms.kind_of[object] != HIDDEN:
                 self.out.append(subject, predicate, object)

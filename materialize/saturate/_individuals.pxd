@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport uint8_t
 from libcpp.vector cimport vector
 
-from materialize.read._terms cimport Term, Terms
+from materialize.read._terms cimport STRING, TYPED, Term, Terms
 from materialize.saturate._containers cimport Id, Ids, PairMap
 from materialize.saturate._rules cimport Class, LabelId, Role, Rules
 from materialize.saturate._witnesses cimport Node, Witnesses
@@ -67,9 +67,6 @@ cdef class Individuals:
     cdef Id _clock
     cdef vector[Neighbour] _counted  # by bound
 
-    cdef Term find(self, Term term) noexcept nogil
-    cdef Node kind_of(self, Term term) noexcept nogil
-    cdef bint is_literal(self, Term term) noexcept nogil
     cdef bint is_real(self, Term term) noexcept nogil
 
     cdef int _grow(self) except -1 nogil
@@ -92,3 +89,16 @@ cdef class Individuals:
     cdef int _close(self, Role role) except -1 nogil
     cdef int _walk(self, Role role, Ids& starts, Ids& found) except -1 nogil
     cdef int _squeeze(self, Term term) except -1 nogil
+
+    cdef inline Term find(self, Term term) noexcept nogil:
+        cdef Individual* nodes = self.nodes.data()
+        while nodes[term].representative != term:
+            nodes[term].representative = nodes[nodes[term].representative].representative
+            term = nodes[term].representative
+        return term
+
+    cdef inline Node kind_of(self, Term term) noexcept nogil:
+        return self.nodes[self.find(term)].kind
+
+    cdef inline bint is_literal(self, Term term) noexcept nogil:
+        return self.terms.kind_of[term] == STRING or self.terms.kind_of[term] == TYPED

@@ -9,7 +9,7 @@ from libcpp.pair cimport pair
 
 from materialize._interrupt cimport check_interrupt
 from materialize.read._quads cimport Quads
-from materialize.read._terms cimport HIDDEN, STRING, TYPED
+from materialize.read._terms cimport HIDDEN
 from materialize.saturate._containers cimport (
     NONE,
     IdSet,
@@ -105,19 +105,6 @@ cdef class Individuals:
             self.nodes.push_back(Individual(NONE, term, term, NONE, 0))
         self.neighbours.resize(self.nodes.size())
         return 0
-
-    cdef Term find(self, Term term) noexcept nogil:
-        cdef Individual* nodes = self.nodes.data()
-        while nodes[term].representative != term:
-            nodes[term].representative = nodes[nodes[term].representative].representative
-            term = nodes[term].representative
-        return term
-
-    cdef Node kind_of(self, Term term) noexcept nogil:
-        return self.nodes[self.find(term)].kind
-
-    cdef bint is_literal(self, Term term) noexcept nogil:
-        return self.terms.kind_of[term] == STRING or self.terms.kind_of[term] == TYPED
 
     cdef bint is_real(self, Term term) noexcept nogil:
         return self.nodes[term].kind != NONE and not self.nodes[term].flags & SUPPOSED
@@ -347,6 +334,9 @@ cdef class Individuals:
         cdef Term source, target
         cdef Neighbour neighbour
         cdef Edge edge
+        cdef LabelId inverse = self.rules.labels[label].inverse
+        cdef bint is_premise = (_is_premise(self.rules.labels[label])
+                                or _is_premise(self.rules.labels[inverse]))
         tails.swap(self._open[role])
         self._visited.resize(self.nodes.size())
         self._linked.resize(self.nodes.size())
@@ -366,8 +356,10 @@ cdef class Individuals:
                 if self._linked[target] != self._clock:
                     edge = Edge(source, label, target)
                     self.derived.push_back(edge)
-                    self._attach(edge)
-                    self._connect(edge, False)
+                    self.neighbours[source].push_back(Neighbour(label, target))
+                    self.neighbours[target].push_back(Neighbour(inverse, source))
+                    if is_premise:
+                        self._connect(edge, False)
         return 0
 
     cdef int _walk(self, Role role, Ids& starts, Ids& found) except -1 nogil:
@@ -540,3 +532,10 @@ cdef class Individuals:
                 if self.rules.labels[label].clashes and term <= edges[i].first:
                     clashes[term, edges[i].first] = label
         return clashes
+
+
+cdef inline bint _is_premise(Label& label) noexcept nogil:
+    # Of a rule other than transitivity.
+    return label.lifts or not (
+        label.bounds.empty() and label.loops.empty() and label.joins.empty()
+    )

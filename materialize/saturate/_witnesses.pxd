@@ -3,7 +3,7 @@ from libcpp.deque cimport deque
 from libcpp.vector cimport vector
 
 from materialize.read._terms cimport Term
-from materialize.saturate._containers cimport Id, Ids, IdSet, ListTable
+from materialize.saturate._containers cimport Id, Ids, IdSet, ListTable, contains
 from materialize.saturate._rules cimport Class, LabelId, Route, Rules
 
 ctypedef Id Node
@@ -74,7 +74,6 @@ cdef class Witnesses:
 
     cdef Node of_seed(self, Ids& seed) except? 0 nogil
     cdef Node of_class(self, Class cls) except? 0 nogil
-    cdef bint has(self, Node node, Class cls) noexcept nogil
     cdef bint satisfies(self, Node node, Node other) noexcept nogil
     cdef bint counts(self, Node node, Id bound, Node neighbour) noexcept nogil
     cdef Port* port(self, Node node, LabelId label) except NULL nogil
@@ -103,3 +102,6 @@ cdef class Witnesses:
     cdef int _offer_absorptions(self, Node node) except -1 nogil
     cdef int _offer(self, Port* port, Class counted, Link link) except -1 nogil
     cdef Node _enlarged(self, Node node, Ids& more) except? 0 nogil
+
+    cdef inline bint has(self, Node node, Class cls) noexcept nogil:
+        return contains(self.nodes[node].types, cls)

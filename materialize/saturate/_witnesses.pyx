@@ -49,9 +49,6 @@ cdef class Witnesses:
             self._of_class[cls] = self.of_seed(seed)
         return self._of_class[cls]
 
-    cdef bint has(self, Node node, Class cls) noexcept nogil:
-        return contains(self.nodes[node].types, cls)
-
     cdef bint satisfies(self, Node node, Node other) noexcept nogil:
         cdef Class cls
         for cls in self.seeds.lists[other]:
