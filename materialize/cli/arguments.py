@@ -66,6 +66,13 @@ COMMANDS = {
             Flag("--to", "SYNTAX", _RDF),
             Flag("--inferred-only", None, "leave out what was asserted"),
             Flag("--inferred-graph", "IRI", "put the inferred triples in this graph"),
+            Flag(
+                "--engine",
+                "local|spark",
+                "with spark, -o is a folder of parts, and --to is nt or parquet",
+                {"choices": ["local", "spark"]},
+            ),
+            Flag("--master", "URL", "Spark's master; by default local[*]"),
             *_RELATIONAL,
             _REPORT,
         ],

@@ -61,7 +61,9 @@ def _check_flags(flags: Namespace) -> None:
         flag = "--trivial" if flags.trivial else "--logic dl"
         raise InputError(f"{flag} does not apply to a rewriting. Leave it out.")
     if flags.violations and (flags.query or flags.ucq or flags.to != "sparql"):
-        raise InputError("--violations writes a SPARQL query of its own. Leave out -q, --to, --ucq.")
+        raise InputError(
+            "--violations writes a SPARQL query of its own. Leave out -q, --to, --ucq."
+        )
     if flags.ucq and flags.to != "sparql":
         raise InputError("--ucq shapes a SPARQL query. Use --to sparql, or leave it out.")
     if flags.to == "sql" and not flags.mapping:

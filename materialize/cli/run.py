@@ -18,6 +18,13 @@ from materialize.store.syntaxes import SYNTAXES, write_parts
 
 
 def run(job: Job, flags: Namespace) -> None:
+    if flags.engine == "spark":
+        from materialize.cli.spark import run_on_spark
+
+        run_on_spark(job, flags)
+        return
+    if flags.master:
+        raise InputError("--master is Spark's. Add --engine spark, or leave it out.")
     output, store = flags.output, flags.store
     syntax = choose_format(flags.to, output, list(SYNTAXES), "nq", "the closure")
     writes_file = output is not None or store is None

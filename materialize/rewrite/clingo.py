@@ -30,12 +30,11 @@ from materialize.rewrite.folding import Folder
 from materialize.rewrite.query_rules import ANSWER, CLOSURE, TERM, QueryRules
 from materialize.rewrite.sparql import Rewriting
 from materialize.rewrite.theory import SCHEMA_PREDICATES, Theory
-from materialize.vocabulary import OWL
 
 _CLASH, _SAME, _THING = (NOTHING, 1), (SAME_AS, 2), (THING, 1)
 _FIXED_NAMES = {_CLASH: "clash", _SAME: "same", _THING: "individual"}
 _FIXED_HELPERS = {ANSWER: "answer", CLOSURE: "closure", TERM: "term"}
-_OTHER_NAMES = ("triple", "literal", "value", "reserved", "annotation", "not")
+_OTHER_NAMES = ("triple", "literal", "value", "reserved", "annotation", "unshared", "not")
 
 _EQUALITY = [
     Rule(Atom(SAME_AS, (Y, X)), (Atom(SAME_AS, (X, Y)),)),
@@ -72,12 +71,10 @@ def to_datalog(
             return folder.fold(named, existential | blank, distinct=True)
 
         query = QueryRules(replace_patterns(folder.query, fold), name)
-        asked, doubts, shown = (
-            query.rules + folder.rules,
-            folder.doubts,
-            f"answer/{len(query.columns)}",
-        )
-        heading = f"% answer is shown for each solution of ({' '.join(f'?{v.name}' for v in query.columns)})."
+        asked, doubts = query.rules + folder.rules, folder.doubts
+        shown = f"answer/{len(query.columns)}"
+        columns = " ".join(f"?{variable.name}" for variable in query.columns)
+        heading = f"% answer is shown for each solution of ({columns})."
     lines = [
         heading,
         "% Data is given as triple(S, P, O), with each term in its N-Triples spelling.",
@@ -109,7 +106,7 @@ class _Printer:
         rules = needed(rules, [*goals, *named, _CLASH, _SAME])
         keys = [key for key in _keys([*rules, *asked]) if key[0] not in _FIXED_HELPERS]
         yield from _section("The ontology", map(self._rule, rules))
-        yield from _section("The query", map(self._rule, asked))
+        yield from _section("The query", (self._rule(rule, _subjects(rule)) for rule in asked))
         yield from _section("Reading the triples", self._reading(keys, goals))
         yield from _section("Equal names have the same facts", self._congruence(rules, keys))
         yield from _section("The closure", self._closure(rules) if whole else ())
@@ -137,7 +134,7 @@ class _Printer:
             self._names[key] = name
         return self._names[key]
 
-    def _rule(self, rule: Rule) -> str:
+    def _rule(self, rule: Rule, resources: Iterable[Variable] = ()) -> str:
         names: dict[Argument, str] = {}
         for variable in variables_of([rule.head, *rule.body]):
             is_plain = re.fullmatch(r"[a-z][a-z0-9]*", variable.name)
@@ -147,7 +144,8 @@ class _Printer:
             terms = [names.get(term) or constant(str(term)) for term in each.arguments]
             return self._name(each.key) + (f"({', '.join(terms)})" if terms else "")
 
-        resources = variables_of([rule.head]) if rule.head.key == _SAME else []
+        if rule.head.key == _SAME:
+            resources = variables_of([rule.head])
         body = ", ".join([*map(atom, rule.body), *(f"not value({names[v]})" for v in resources)])
         return f"{atom(rule.head)} :- {body}." if body else f"{atom(rule.head)}."
 
@@ -173,8 +171,9 @@ class _Printer:
         if _THING in keys:
             yield from (f"annotation({constant(term)})." for term in theory.annotation_predicates)
             yield f"individual(X) :- triple(X, {is_a}, C), not reserved(C)."
-            yield "individual(X) :- triple(X, P, _), not reserved(P), not annotation(P)."
-            yield "individual(X) :- triple(_, P, X), not reserved(P), not annotation(P), not value(X)."
+            is_edge = "not reserved(P), not annotation(P)"
+            yield f"individual(X) :- triple(X, P, _), {is_edge}."
+            yield f"individual(X) :- triple(_, P, X), {is_edge}, not value(X)."
             yield "individual(X) :- same(X, _)."
 
     def _congruence(self, rules: list[Rule], keys: list[Key]) -> Iterator[str]:
@@ -192,11 +191,13 @@ class _Printer:
                     yield f"{name}(X, Z) :- same(Y, Z), {name}(X, Y)."
 
     def _closure(self, rules: list[Rule]) -> Iterator[str]:
-        is_a, declaration = constant(TYPE), constant(f"<{OWL}NamedIndividual>")
+        is_a = constant(TYPE)
         yield "closure(S, P, O) :- triple(S, P, O)."
         if self._has_equality:
             yield f"closure(X, {constant(SAME_AS)}, Y) :- same(X, Y), X != Y."
-            yield f"closure(Y, {is_a}, C) :- same(X, Y), triple(X, {is_a}, C), not reserved(C), C != {declaration}."
+            yield from (f"unshared({constant(cls)})." for cls in self._theory.unshared_classes)
+            is_shared = "not reserved(C), not unshared(C)"
+            yield f"closure(Y, {is_a}, C) :- same(X, Y), triple(X, {is_a}, C), {is_shared}."
             yield "closure(Z, P, Y) :- same(X, Z), closure(X, P, Y), not reserved(P)."
             yield "closure(X, P, Z) :- same(Y, Z), closure(X, P, Y), not reserved(P)."
         for key in dict.fromkeys(rule.head.key for rule in rules):
@@ -210,6 +211,12 @@ class _Printer:
 
 def _keys(rules: Iterable[Rule]) -> list[Key]:
     return list(dict.fromkeys(atom.key for rule in rules for atom in (rule.head, *rule.body)))
+
+
+def _subjects(rule: Rule) -> list[Variable]:
+    """Rules pass facts through literals, but the closure has no triple about one."""
+    named = (atom for atom in rule.body if not is_helper(atom.predicate))
+    return variables_of(Atom(predicate, arguments[:1]) for predicate, arguments in named)
 
 
 def _is_plain(atom: Atom) -> bool:

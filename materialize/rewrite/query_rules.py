@@ -26,7 +26,7 @@ from materialize.query.syntax import (
     Values,
     Variable,
 )
-from materialize.rewrite.datalog import Argument, Atom, Rule, X, Y, Z, helper
+from materialize.rewrite.datalog import SAME_AS, Argument, Atom, Rule, X, Y, Z, helper
 
 ANSWER = helper("answer", 0)
 CLOSURE = helper("closure", 0)
@@ -59,7 +59,6 @@ class QueryRules:
         features = {
             "aggregates": is_grouped(select),
             "a computed column": len(columns) < len(select.projection or ()),
-            "ORDER BY": select.order_by,
             "LIMIT or OFFSET": select.limit is not None or select.offset,
             "VALUES after the pattern": select.values,
         }
@@ -119,7 +118,7 @@ class QueryRules:
         if isinstance(verb, RepeatedPath) and verb.modifier != "+":
             constants = (end for end in (subject, object) if isinstance(end, str))
             self.rules += [Rule(Atom(TERM, (constant,)), ()) for constant in constants]
-        if isinstance(verb, Variable):
+        if isinstance(verb, Variable) or verb == SAME_AS:
             return Atom(CLOSURE, (subject, verb, object))
         return self._step(verb, subject, object)
 

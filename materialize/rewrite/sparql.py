@@ -33,7 +33,7 @@ from materialize.query.syntax import (
     Union,
     Variable,
 )
-from materialize.query.tree import Tree, blank_nodes, map_children
+from materialize.query.tree import Tree, blank_nodes, children, map_children
 from materialize.rewrite.datalog import SAME_AS, Argument, Atom
 from materialize.rewrite.folding import Folder
 from materialize.rewrite.patterns import NEVER, Writer
@@ -110,8 +110,9 @@ class _Rewriter:
                 columns = tuple(in_scope(node))
                 pattern = with_variables(node, self._folder.fresh) if blank_nodes(node) else node
                 unfolded = self._unfolded(pattern, columns)
-                if set(_plain_triples(unfolded)) == set(pattern.triples):
-                    return node
+                plain = Basic(_plain_triples(unfolded))
+                if plain.triples and set(in_scope(plain)) == set(columns):
+                    return plain
                 if columns:
                     return Select(columns, unfolded, distinct=True)
                 return Group((Filter(Exists(unfolded)),))
@@ -134,8 +135,8 @@ class _Rewriter:
     def _within(self, node: Tree) -> Tree:
         if isinstance(node, Group) and len(node.elements) == 1:
             return _as_group(self._within(node.elements[0]))
-        if isinstance(node, Group) and (triples := _plain_triples(node)):
-            node = Basic(triples)
+        if isinstance(node, Group) and all(isinstance(part, Basic) for part in node.elements):
+            node = Basic(tuple(triple for part in children(node) for triple in part.triples))
         if isinstance(node, Basic):
             return Group(self._basic(node))
         return map_children(node, self._within)
@@ -230,6 +231,6 @@ def _as_group(element: Element) -> Group:
 def _plain_triples(element: Element) -> tuple[TriplePattern, ...]:
     """Its triple patterns, if it has nothing else."""
     if isinstance(element, Basic):
-        return element.triples
+        return element.triples if all(type(t.predicate) is str for t in element.triples) else ()
     parts = list(map(_plain_triples, element.elements)) if isinstance(element, Group) else []
     return sum(parts, ()) if all(parts) else ()

@@ -107,6 +107,13 @@ class Theory:
         return sorted(names.SPELLINGS[c] for c in STRUCTURAL_CLASSES - {names.OWL_NAMED_INDIVIDUAL})
 
     @cached_property
+    def unshared_classes(self) -> list[str]:
+        """The closure does not repeat these types under an individual's other names."""
+        terms = self.dataset.terms
+        blank = (term for term in self.program.form.asserted_types if terms.kind(term) != IRI)
+        return [terms[term] for term in (names.OWL_THING, names.OWL_NAMED_INDIVIDUAL, *blank)]
+
+    @cached_property
     def reserved_predicates(self) -> list[str]:
         """A triple with one of these is no edge."""
         structural = self.program.structural_predicates - {names.OWL_DIFFERENT_FROM}

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from itertools import product
 from typing import NamedTuple
 
 from materialize.errors import InputError
@@ -106,16 +107,31 @@ def _unifier(pairs: Iterable[tuple[Argument, Argument]]) -> dict[Argument, Argum
 
 
 def _minimal(queries: Iterable[_Query]) -> list[_Query]:
-    by_predicates: dict[frozenset[Path], list[_Query]] = defaultdict(list)
-    for query in dict.fromkeys(map(_core, queries)):
-        peers = by_predicates[frozenset(fact.predicate for fact in query.body)]
-        if not any(_contains(other, query) for other in peers):
-            peers[:] = [*(other for other in peers if not _contains(query, other)), query]
+    """A query can contain only those that have all its features. It is filed under its rarest."""
+    features = {query: _features(query) for query in map(_core, dict.fromkeys(queries))}
+    frequency = Counter(feature for each in features.values() for feature in each)
+    filed = defaultdict[object, list[_Query]](list)
     kept = []
-    for predicates, peers in by_predicates.items():
-        smaller = [q for fewer, each in by_predicates.items() if fewer < predicates for q in each]
-        kept += [query for query in peers if not any(_contains(other, query) for other in smaller)]
-    return kept
+    # A query comes after those that contain it, unless they have the same features.
+    for query in sorted(features, key=lambda query: len(features[query])):
+        own = features[query]
+        rivals = [q for feature in own for q in filed[feature] if features[q] <= own]
+        if not any(_contains(other, query) for other in rivals):
+            filed[min(own, key=frequency.__getitem__)].append(query)
+            kept.append((query, {q for q in rivals if features[q] == own and _contains(query, q)}))
+    contained = set[_Query]().union(*(others for _, others in kept))
+    return [query for query, _ in kept if query not in contained]
+
+
+def _features(query: _Query) -> frozenset[object]:
+    """The pairs of places that hold one term. A homomorphism keeps each of them."""
+    places = defaultdict[Argument, list[object]](list)
+    for position, term in enumerate(query.head):
+        places[term].append(position)
+    for predicate, arguments in query.body:
+        for position, term in enumerate(arguments):
+            places[term].append((predicate, position))
+    return frozenset([(), *(pair for each in places.values() for pair in product(each, each))])
 
 
 def _core(query: _Query) -> _Query:
