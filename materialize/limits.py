@@ -32,7 +32,16 @@ MAX_DOWNLOADS = 1_000
 MAX_DOWNLOAD_BYTES = 2 << 30
 MAX_DOWNLOAD_SECONDS = 600
 MAX_SILENT_SECONDS = 30
-"""How long a server may send nothing."""
+"""How long a server, or a client of the endpoint, may send nothing."""
+
+MAX_REQUEST_BYTES = 8 << 20
+MAX_URL_BYTES = 128 << 10
+MAX_REQUEST_PARAMETERS = 1_000
+MAX_CONNECTIONS = 512
+MAX_QUICK_SECONDS = 0.5
+"""After this long a request counts as slow, and no other waits for it."""
+MAX_SLOW_QUERIES = 24
+MAX_SLOW_EXPLANATIONS = 3
 
 MAX_QUERY_LENGTH = 10_000_000
 """How many characters a query may have."""

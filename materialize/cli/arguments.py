@@ -136,6 +136,27 @@ COMMANDS = {
             "materialize explain ontology.owl data.ttl -o cause.ttl",
         ],
     ),
+    "serve": Command(
+        "serve a SPARQL endpoint at /sparql, and a page at /",
+        "SOURCE",
+        [
+            Flag("--host", "HOST", "listen here; by default on loopback", {"default": "127.0.0.1"}),
+            Flag("--port", "PORT", "8000 by default; 0 for any", {"type": int, "default": 8000}),
+            Flag(
+                "--timeout",
+                "SECONDS",
+                "stop a request after this long; 60 by default",
+                {"type": float, "default": 60},
+            ),
+            Flag("--allow-update", None, "accept SPARQL Update; MATERIALIZE_TOKEN sets its token"),
+            Flag("--cors", "ORIGIN", "let pages of this origin, or *, query", {"action": "append"}),
+            Flag("--allow-host", "NAME", "also answer to this host name", {"action": "append"}),
+        ],
+        [
+            "materialize serve ontology.owl data.ttl",
+            "materialize serve kb --port 8080 --timeout 10 --allow-update",
+        ],
+    ),
     "rewrite": Command(
         "compile the ontology into a query, for data that stays where it is",
         "INPUT",

@@ -51,7 +51,7 @@ class Job:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._hide_progress()
+        self.hide_progress()
 
     def will_write(self, *paths: Path | None) -> None:
         """Refuse now an output that could not be written, or that would destroy an input."""
@@ -130,11 +130,11 @@ class Job:
             self.warn(f"and {len(warnings) - _WARNINGS_SHOWN:,} more, which `--report FILE` lists")
 
     def warn(self, message: str) -> None:
-        self._hide_progress()
+        self.hide_progress()
         say(f"warning: {message}")
 
     def summarise(self, summary: str, complete: bool) -> None:
-        self._hide_progress()
+        self.hide_progress()
         if not self.quiet:
             verdict = "complete" if complete else "possibly incomplete"
             say(f"{summary} in {time.perf_counter() - self._started:.2f} s; {verdict}")
@@ -149,7 +149,7 @@ class Job:
     @contextmanager
     def killable(self) -> Iterator[None]:
         """Let Ctrl-C end the process outright, since nothing else stops Oxigraph at work."""
-        self._hide_progress()
+        self.hide_progress()
         handler = signal.getsignal(signal.SIGINT)
         if handler is signal.default_int_handler:
             signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -158,7 +158,7 @@ class Job:
         finally:
             signal.signal(signal.SIGINT, handler)
 
-    def _hide_progress(self) -> None:
+    def hide_progress(self) -> None:
         if self._bar:
             self._bar.hide()
 
