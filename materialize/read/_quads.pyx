@@ -2,8 +2,6 @@
 
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
-from libcpp.algorithm cimport binary_search, sort
-from libcpp.utility cimport pair
 
 from materialize._interrupt cimport check_interrupt
 
@@ -92,32 +90,41 @@ cdef class Quads:
     def triples_not_in(self, Quads other not None):
         cdef Quads result = Quads()
         cdef BySubject mine = BySubject(self), theirs = BySubject(other)
-        cdef vector[uint64_t] offered, known
-        cdef size_t subject, i
+        cdef EdgeSet seen = EdgeSet()
+        cdef size_t subject, i, at
         with nogil:
+            reserve(result, self.subjects.size())
             for subject in range(mine.subjects()):
                 check_interrupt(subject)
-                mine.sorted_edges(subject, offered)
-                if not offered.empty():
-                    theirs.sorted_edges(subject, known)
-                for i in range(offered.size()):
-                    if i and offered[i] == offered[i - 1]:
-                        continue
-                    if not binary_search(known.begin(), known.end(), offered[i]):
-                        result.append(subject, offered[i] >> 32, <Term>offered[i])
+                if mine.starts[subject] == mine.starts[subject + 1]:
+                    continue
+                seen.clear()
+                if subject < theirs.subjects():
+                    for i in range(theirs.starts[subject], theirs.starts[subject + 1]):
+                        at = theirs.positions[i]
+                        seen.add(other.predicates_[at], other.objects[at], 0)
+                for i in range(mine.starts[subject], mine.starts[subject + 1]):
+                    at = mine.positions[i]
+                    if seen.add(self.predicates_[at], self.objects[at], 0):
+                        result.subjects.push_back(subject)
+                        result.predicates_.push_back(self.predicates_[at])
+                        result.objects.push_back(self.objects[at])
         return result
 
     cdef int append(self, Term subject, Term predicate, Term object) except -1 nogil:
-        return self.append_quad(subject, predicate, object, 0)
-
-    cdef int append_quad(self, Term subject, Term predicate, Term object,
-                         Term graph) except -1 nogil:
-        if graph or not self.graphs.empty():
-            self.graphs.resize(self.subjects.size())
-            self.graphs.push_back(graph)
+        if not self.graphs.empty():
+            self.graphs.push_back(0)
         self.subjects.push_back(subject)
         self.predicates_.push_back(predicate)
         self.objects.push_back(object)
+        return 0
+
+    cdef int append_quad(self, Term subject, Term predicate, Term object,
+                         Term graph) except -1 nogil:
+        self.append(subject, predicate, object)
+        if graph:
+            self.graphs.resize(self.subjects.size())
+            self.graphs[self.subjects.size() - 1] = graph
         return 0
 
     cdef Term graph_at(self, size_t position) noexcept nogil:
@@ -151,42 +158,71 @@ cdef class BySubject:
     cdef size_t subjects(self) noexcept nogil:
         return self.starts.size() - 1
 
-    cdef uint64_t edge(self, size_t position) noexcept nogil:
-        return pack(self.quads.predicates_[position], self.quads.objects[position])
 
-    cdef int sorted_edges(self, size_t subject, vector[uint64_t]& edges) except -1 nogil:
-        cdef size_t i
-        edges.clear()
-        if subject < self.subjects():
-            for i in range(self.starts[subject], self.starts[subject + 1]):
-                edges.push_back(self.edge(self.positions[i]))
-            sort(edges.begin(), edges.end())
+cdef struct Edge:
+    Term predicate
+    Term object
+    Term graph
+    uint32_t round
+
+
+@cython.final
+cdef class EdgeSet:
+    """The edges of one subject. Clearing takes no time: a slot of an earlier round is free."""
+
+    cdef vector[Edge] slots
+    cdef size_t size
+    cdef uint32_t round
+
+    def __cinit__(self):
+        self.slots.resize(256)
+
+    cdef inline void clear(self) noexcept nogil:
+        self.round += 1
+        self.size = 0
+
+    cdef inline int add(self, Term predicate, Term object, Term graph) except -1 nogil:
+        # Returns whether the edge is new.
+        cdef uint64_t key = (<uint64_t>predicate << 32 | object) + (<uint64_t>graph << 20)
+        cdef size_t mask = self.slots.size() - 1, i = (key * 0x9E3779B97F4A7C15ULL >> 32) & mask
+        cdef Edge* slot = &self.slots[i]
+        while slot.round == self.round:
+            if slot.object == object and slot.predicate == predicate and slot.graph == graph:
+                return False
+            i = (i + 1) & mask
+            slot = &self.slots[i]
+        slot[0] = Edge(predicate, object, graph, self.round)
+        self.size += 1
+        if 3 * self.size > mask:
+            self.grow()
+        return True
+
+    cdef int grow(self) except -1 nogil:
+        cdef vector[Edge] old
+        cdef Edge edge
+        old.resize(2 * self.slots.size())
+        old.swap(self.slots)
+        self.size = 0
+        for edge in old:
+            if edge.round == self.round:
+                self.add(edge.predicate, edge.object, edge.graph)
         return 0
 
 
 cdef vector[char] find_repeats(Quads quads) except *:
     cdef BySubject index = BySubject(quads)
     cdef vector[char] repeated = vector[char](quads.subjects.size())
-    cdef vector[pair[uint64_t, uint64_t]] rows  # (predicate and object, graph and position)
+    cdef EdgeSet seen = EdgeSet()
     cdef size_t subject, i, at
     with nogil:
         for subject in range(index.subjects()):
             check_interrupt(subject)
-            rows.resize(index.starts[subject + 1] - index.starts[subject])
-            for i in range(rows.size()):
-                at = index.positions[index.starts[subject] + i]
-                rows[i].first = index.edge(at)
-                rows[i].second = pack(quads.graph_at(at), at)
-            sort(rows.begin(), rows.end())
-            for i in range(1, rows.size()):
-                if rows[i].first == rows[i - 1].first:
-                    if rows[i].second >> 32 == rows[i - 1].second >> 32:
-                        repeated[<uint32_t>rows[i].second] = True
+            seen.clear()
+            for i in range(index.starts[subject], index.starts[subject + 1]):
+                at = index.positions[i]
+                if not seen.add(quads.predicates_[at], quads.objects[at], quads.graph_at(at)):
+                    repeated[at] = True
     return repeated
-
-
-cdef inline uint64_t pack(uint64_t high, uint32_t low) noexcept nogil:
-    return high << 32 | low
 
 
 cdef inline int copy_quad(Quads source, size_t i, Quads target) except -1 nogil:

@@ -77,8 +77,9 @@ def test_quads_behave_like_a_list(rows, others):
     assert quads.pairs([2]) == {2: ([s for s, _ in pairs], [o for _, o in pairs])}
     assert quads.matching(range(len(rows)), 2) == pairs
     assert quads.instances([3]) == {3: [s for s, p, o, _ in rows if (p, o) == (RDF_TYPE, 3)]}
-    new = {row[:3] for row in rows} - {row[:3] for row in others}
-    assert list(quads.triples_not_in(quads_of(others))) == [(*row, 0) for row in sorted(new)]
+    known = {row[:3] for row in others}
+    new = dict.fromkeys((*row[:3], 0) for row in rows if row[:3] not in known)
+    assert list(quads.triples_not_in(quads_of(others))) == sorted(new, key=lambda row: row[0])
     quads.extend(quads_of(others))
     assert list(quads) == rows + others
 
