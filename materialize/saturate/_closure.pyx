@@ -51,7 +51,7 @@ cdef class Closure:
                 if term_of[cls]:
                     types[kind].push_back(term_of[cls])
         with nogil:
-            for term in range(self.individuals.nodes.size()):
+            for term in self.individuals.scope():
                 check_interrupt(term)
                 if self.individuals.is_real(term) and self._is_resource(term):
                     for name in types[self.individuals.kind_of(term)]:
@@ -59,7 +59,7 @@ cdef class Closure:
 
     def add_equalities(self, bint reflexive):
         cdef Term term, name
-        for term in range(self.individuals.nodes.size()):
+        for term in self.individuals.scope():
             if self.individuals.is_real(term) and self._is_resource(term):
                 if reflexive:
                     self.out.append(term, OWL_SAME_AS, term)
@@ -72,6 +72,7 @@ cdef class Closure:
     def add_relations(self, Quads asserted, dict named):
         cdef vector[Predicate]* predicates = &self.individuals.predicates
         cdef Term source, predicate, target
+        cdef Neighbour neighbour
         cdef Edge edge
         cdef size_t i
         self.property_of.assign(self.witnesses.rules.label_of.size(), 0)
@@ -88,8 +89,13 @@ cdef class Closure:
                     self._add(source, predicate, target)
                 if predicates[0][predicate].label != NONE:
                     self._add_edge(Edge(source, predicates[0][predicate].label, target), predicate)
-            for edge in self.individuals.derived:
-                self._add_edge(edge, 0)
+            if self.individuals.focused:
+                for source in self.individuals.focus:
+                    for neighbour in self.individuals.neighbours[source]:
+                        self._add_edge(Edge(source, neighbour.label, neighbour.other), 0)
+            else:
+                for edge in self.individuals.derived:
+                    self._add_edge(edge, 0)
 
     cdef int _add_edge(self, Edge edge, Term asserted) except -1 nogil:
         cdef Role role
@@ -130,7 +136,7 @@ cdef class Closure:
         cdef Node kind
         cdef Link link
         cdef Id i
-        for term in range(self.individuals.nodes.size()):
+        for term in self.individuals.scope():
             check_interrupt(term)
             if not self.individuals.is_real(term) or self.individuals.find(term) != term:
                 continue

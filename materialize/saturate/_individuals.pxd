@@ -12,6 +12,16 @@ cpdef enum:  # what the triples of a predicate are
     ANNOTATION = 1
     DATA = 2
 
+cdef enum:  # the flags of an individual
+    TO_RETYPE = 1
+    TO_ANNOUNCE = 2
+    CROWDED = 4
+    SUPPOSED = 8
+    SCHEMA = 16
+
+cdef extern from *:  # with a role, keys the edges that its transitivity did not derive
+    const Id STEPS "0x80000000U"
+
 
 cdef struct Neighbour:
     LabelId label
@@ -54,6 +64,11 @@ cdef class Individuals:
     cdef vector[Edge] derived
     cdef readonly set conflicts
 
+    # An update lists only the individuals in focus, and learns what the rules have done.
+    cdef bint focused
+    cdef Ids focus, changed
+    cdef vector[Edge] connected
+
     cdef Node _thing, _value
     cdef vector[Told] _told
     cdef Ids _retype_queue, _announce_queue, _crowded
@@ -68,6 +83,8 @@ cdef class Individuals:
     cdef vector[Neighbour] _counted  # by bound
 
     cdef bint is_real(self, Term term) noexcept nogil
+
+    cdef Ids scope(self) except * nogil
 
     cdef int _grow(self) except -1 nogil
     cdef int _introduce(self, Term term) except -1 nogil

@@ -26,15 +26,6 @@ from materialize import vocabulary
 
 cdef Term RDF_TYPE = vocabulary.RDF_TYPE, OWL_SAME_AS = vocabulary.OWL_SAME_AS
 
-cdef enum:  # the flags of an individual
-    TO_RETYPE = 1
-    TO_ANNOUNCE = 2
-    CROWDED = 4
-    SUPPOSED = 8
-    SCHEMA = 16
-
-cdef Id STEPS = 1U << 31  # with a role, keys the edges that its transitivity did not derive
-
 
 @cython.final
 cdef class Individuals:
@@ -51,6 +42,7 @@ cdef class Individuals:
         cdef Ids class_of = Ids(max(types, default=0) + 1, NONE)
         cdef Term subject, predicate, object
         cdef size_t i
+        self._grow()
         self.predicates.assign(max(predicates, default=0) + 1, Predicate(NONE, STRUCTURAL))
         for object, cls in types.items():
             class_of[object] = cls
@@ -91,9 +83,9 @@ cdef class Individuals:
         if not label.examined:  # domains and ranges are all there is to it
             self._lift(source, predicate.label, self._value)
             return self._lift(target, label.inverse, self._value)
-        # Both ends are yet to be announced, which applies the rules on types.
+        # Except in an update, both ends are yet to be announced, which applies the rules on types.
         self._attach(edge)
-        if (self.find(source) == self.find(target) or not label.transitive.empty()
+        if (self.focused or self.find(source) == self.find(target) or not label.transitive.empty()
                 or not label.joins.empty() or not label.joined.empty()):
             self._new_edges.push_back(edge)
         return 0
@@ -108,6 +100,15 @@ cdef class Individuals:
 
     cdef bint is_real(self, Term term) noexcept nogil:
         return self.nodes[term].kind != NONE and not self.nodes[term].flags & SUPPOSED
+
+    cdef Ids scope(self) except * nogil:
+        cdef Ids terms = self.focus
+        cdef Term term
+        if not self.focused:
+            terms.resize(self.nodes.size())
+            for term in range(terms.size()):
+                terms[term] = term
+        return terms
 
     cdef int _enqueue(self, Ids& queue, Term term, uint8_t flag) except -1 nogil:
         if not self.nodes[term].flags & flag:
@@ -176,6 +177,8 @@ cdef class Individuals:
         ):
             kept, lost = lost, kept
         self.nodes[lost].representative = kept
+        if self.focused:
+            self.changed.push_back(kept)
         self.nodes[kept].next_name, self.nodes[lost].next_name = (
             self.nodes[lost].next_name, self.nodes[kept].next_name
         )
@@ -252,6 +255,8 @@ cdef class Individuals:
         cdef Class cls
         cdef Link link
         self.nodes[term].flags &= ~TO_ANNOUNCE
+        if self.focused:
+            self.changed.push_back(term)
         for neighbour in self.neighbours[term]:
             label = &self.rules.labels[neighbour.label]
             self._lift(neighbour.other, label.inverse, kind)
@@ -283,6 +288,8 @@ cdef class Individuals:
         # Applies the rules whose new premise is this edge.
         cdef Label* label = &self.rules.labels[edge.label]
         cdef Edge back = Edge(edge.target, label.inverse, edge.source)
+        if self.focused:
+            self.connected.push_back(edge)
         self._lift(edge.source, edge.label, self.kind_of(edge.target))
         self._lift(back.source, back.label, self.kind_of(back.target))
         if self.find(edge.source) == self.find(edge.target):
@@ -425,9 +432,10 @@ cdef class Individuals:
         cdef Term term
         self._grow()
         with nogil:
-            for term in range(self.nodes.size() if kinds_changed else 0):
-                if self.nodes[term].kind != NONE:
-                    self._enqueue(self._announce_queue, term, TO_ANNOUNCE)
+            if kinds_changed:
+                for term in self.scope():
+                    if self.nodes[term].kind != NONE:
+                        self._enqueue(self._announce_queue, term, TO_ANNOUNCE)
             self._run()
 
     def suppose(self, Term term, Class cls, bint real):
@@ -463,7 +471,7 @@ cdef class Individuals:
     def kinds(self, bint supposed=False):
         cdef IdSet kinds
         cdef Term term
-        for term in range(self.nodes.size()):
+        for term in self.scope():
             if self.nodes[term].kind != NONE and self.nodes[term].representative == term:
                 if supposed or self.is_real(term):
                     insert(kinds, self.nodes[term].kind)
@@ -475,7 +483,7 @@ cdef class Individuals:
         for kind in kinds:
             wanted[kind] = True
         return [
-            term for term in range(self.nodes.size())
+            term for term in self.scope()
             if self.nodes[term].kind != NONE and self.nodes[term].representative == term
             and wanted[self.nodes[term].kind]
         ]
@@ -519,7 +527,9 @@ cdef class Individuals:
         cdef Term term
         cdef size_t i
         clashes = {}
-        for term in range(self.nodes.size() if self.rules.has_disjoint_roles else 0):
+        if not self.rules.has_disjoint_roles:
+            return clashes
+        for term in self.scope():
             edges.clear()
             for neighbour in self.neighbours[term]:
                 if not self.rules.labels[neighbour.label].groups.empty():
@@ -529,7 +539,7 @@ cdef class Individuals:
                 if i == 0 or edges[i].first != edges[i - 1].first:
                     label = edges[i].second
                 label = self.rules.unite(label, edges[i].second)
-                if self.rules.labels[label].clashes and term <= edges[i].first:
+                if self.rules.labels[label].clashes and (self.focused or term <= edges[i].first):
                     clashes[term, edges[i].first] = label
         return clashes
 
