@@ -3,7 +3,7 @@ BIN := .venv/bin
 KERNELS := $(shell find materialize -name '*.pyx' -o -name '*.pxd')
 BUILD_INPUTS := pyproject.toml setup.py $(KERNELS)
 
-.PHONY: demo test lint clean
+.PHONY: demo test lint bench clean
 
 demo: .venv/installed
 	$(BIN)/materialize run ontologies/clinic.ttl ontologies/clinic-data.ttl --store build/clinic
@@ -21,6 +21,9 @@ lint: .venv/installed-for-development
 	$(BIN)/cython-lint $(KERNELS)
 	$(BIN)/mypy
 
+bench: .venv/installed-for-benchmarks
+	$(BIN)/python -m benchmarks $(WORKLOADS)
+
 clean:
 	rm -rf .venv build dist *.egg-info
 	find materialize -name '*.so' -delete
@@ -37,3 +40,7 @@ $(BIN)/pip:
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[test,lint]'
 	$(BIN)/python -m compileall -q materialize
 	touch .venv/installed $@
+
+.venv/installed-for-benchmarks: .venv/installed
+	$(BIN)/pip install --quiet --disable-pip-version-check matplotlib owlrl
+	touch $@
