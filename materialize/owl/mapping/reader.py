@@ -219,6 +219,7 @@ class Reader:
         defined = (name for name, _, _ in self._constructors.named)
         classes = signature.declared_classes.union(signature.as_filler, defined) - ranges
         classes |= signature.as_class
+        classes |= signature.built_in_datatypes & self._structure.typed(v.OWL_CLASS)  # a pun
         classes.update(node for node, cls in asserted_types.items() if node == cls)
         # A datatype that is made equivalent to a class is read as a class there.
         equivalences = self._structure.pairs(v.OWL_EQUIVALENT_CLASS)
