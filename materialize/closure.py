@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import pyoxigraph
 
@@ -56,6 +56,10 @@ class Closure(ABC):
     def shortfall(self) -> str:
         report = self.report(closure=False)
         return shortfall(report.clashes, report.unused)
+
+    def become(self, other: Self) -> None:
+        """After an update, take the state of another closure, and drop all that was cached."""
+        self.__dict__ = other.__dict__
 
     def compile(
         self, text: str, prefixes: Mapping[str, str] | None = None, **options: Any
@@ -154,23 +158,25 @@ class Closure(ABC):
 class MemoryClosure(Closure):
     """The closure of a model at hand. Its database is filled when a query first needs it."""
 
-    def __init__(self, reasoning: Reasoning) -> None:
-        self._reasoning = reasoning
-        self.options, self.prefixes = reasoning.options, reasoning.dataset.prefixes
+    def __init__(self, reasoning: Reasoning, database: pyoxigraph.Store | None = None) -> None:
+        self._reasoning, self.filled = reasoning, database
+        self.options, self.prefixes = reasoning.options, reasoning.prefixes
 
     @property
     def reasoning(self) -> Reasoning:
         return self._reasoning
 
-    @cached_property
+    @property
     def database(self) -> pyoxigraph.Store:
-        database = pyoxigraph.Store()
-        self.reasoning.fill(database)
-        return database
+        if self.filled is None:
+            database = pyoxigraph.Store()
+            self.reasoning.fill(database)
+            self.filled = database
+        return self.filled
 
     @property
     def witnesses(self) -> WitnessGraph:
-        return self.reasoning.model.witnesses
+        return self.reasoning.witnesses
 
     @property
     def statistics(self) -> "Statistics":
@@ -183,15 +189,23 @@ class MemoryClosure(Closure):
 class StoredClosure(Closure):
     """The closure in a store folder. Only what needs the model itself reasons again."""
 
-    def __init__(self, folder: StoreFolder) -> None:
+    def __init__(self, folder: StoreFolder, reasoning: Reasoning | None = None) -> None:
         self._database = folder.database()  # first, so that it is freed before the folder is
-        self._folder = folder
+        self.folder, self.at_hand = folder, reasoning
         self.options = Options(**folder.manifest["options"])
         self.prefixes = folder.manifest["prefixes"]
 
-    @cached_property
+    def is_outdated(self) -> bool:
+        """Whether the store has been updated or replaced since it was opened."""
+        return self.folder.is_outdated()
+
+    @property
     def reasoning(self) -> Reasoning:
-        return Reasoning(self._folder.asserted(), self.options, Stages())
+        return self.at_hand or self._reasoned_again
+
+    @cached_property
+    def _reasoned_again(self) -> Reasoning:
+        return Reasoning(self.folder.asserted(), self.options, Stages())
 
     @property
     def database(self) -> pyoxigraph.Store:
@@ -199,13 +213,13 @@ class StoredClosure(Closure):
 
     @cached_property
     def witnesses(self) -> WitnessGraph:
-        return WitnessGraph.from_json(self._folder.manifest["witnesses"])
+        return WitnessGraph.from_json(self.folder.manifest["witnesses"])
 
     @cached_property
     def statistics(self) -> "Statistics":
         from materialize.store.statistics import Statistics
 
-        return Statistics.from_json(self._folder.manifest["statistics"])
+        return Statistics.from_json(self.folder.manifest["statistics"])
 
     def report(self, *, closure: bool = True) -> Report:
-        return Report.from_json(self._folder.manifest["report"])
+        return Report.from_json(self.folder.manifest["report"])

@@ -143,7 +143,7 @@ def load(
         if writer is None or store is None:
             return KnowledgeBase(MemoryClosure(reasoning), originals)
         reasoning.save(writer)
-        return KnowledgeBase(StoredClosure(StoreFolder(Path(store))), originals)
+        return KnowledgeBase(StoredClosure(StoreFolder(Path(store)), reasoning), originals)
 
 
 def open(store: str | os.PathLike[str]) -> KnowledgeBase:

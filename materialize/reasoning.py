@@ -15,7 +15,7 @@ from materialize.read.dataset import Dataset
 from materialize.read.spelling import iri_of
 from materialize.report import Report, counted, shortfall
 from materialize.saturate import saturate
-from materialize.saturate.witness_graph import GRAPH
+from materialize.saturate.witness_graph import GRAPH, WitnessGraph
 from materialize.store._lines import in_named_graphs
 from materialize.store.folder import StoreFolder, StoreWriter, is_store
 from materialize.store.lines import QUADS, TRIPLES, in_graph
@@ -94,11 +94,23 @@ class Reasoning:
         with self.stages("closure"):
             return self.model.inferred
 
+    @property
+    def witnesses(self) -> WitnessGraph:
+        return self.model.witnesses
+
+    @property
+    def witness_quads(self) -> Quads:
+        return self.model.witness_quads
+
+    @property
+    def prefixes(self) -> dict[str, str]:
+        return self.dataset.prefixes
+
     @cached_property
     def statistics(self) -> "Statistics":
         from materialize.store.statistics import Statistics
 
-        parts = [self.asserted_triples, self.inferred, self.model.witness_quads]
+        parts = [self.asserted_triples, self.inferred, self.witness_quads]
         return Statistics.of(parts, self.dataset.terms)
 
     def report(self, *, closure: bool = True) -> Report:
@@ -124,21 +136,23 @@ class Reasoning:
             (self.asserted_triples, TRIPLES),
             (self.inferred, TRIPLES),
             (in_named_graphs(self.asserted), QUADS),
-            (self.model.witness_quads, in_graph(GRAPH)),
+            (self.witness_quads, in_graph(GRAPH)),
         ]
         with self.stages("store"):
             fill(database, self.dataset.terms, parts)
 
     def save(self, writer: StoreWriter) -> None:
-        statistics = self.statistics  # which makes every term, before two threads spell them
+        self.statistics  # noqa: B018 (it makes every term, before two threads spell them)
         writer.write_data(self.dataset, self.fill)
-        writer.commit(
-            self.dataset,
-            options=self.options._asdict(),
-            report=self.report().to_json(),
-            witnesses=self.model.witnesses.to_json(),
-            statistics=statistics.to_json(),
-        )
+        writer.commit(self.dataset, **self.manifest())
+
+    def manifest(self) -> dict[str, object]:
+        return {
+            "options": self.options._asdict(),
+            "report": self.report().to_json(),
+            "witnesses": self.witnesses.to_json(),
+            "statistics": self.statistics.to_json(),
+        }
 
 
 def check_options(options: Options) -> None:

@@ -40,17 +40,20 @@ def read(
     skip_invalid: bool = False,
     follow_imports: bool = True,
     terms: Terms | None = None,
+    loaded: Sequence[str] = (),
     progress: Progress | None = None,
 ) -> Dataset:
     """Read the sources, and what they import, into one dataset.
 
     The content of a document decides its syntax. Where it leaves a doubt, `syntax` settles it, and
-    otherwise the file's suffix. With `terms`, the dataset shares that table.
+    otherwise the file's suffix. With `terms`, the dataset shares that table. An import of one of
+    the `loaded` ontologies is not followed.
     """
     hint = syntax_named(syntax) if syntax else None
     dataset = Dataset() if terms is None else Dataset(terms)
     locator = Locator(Path(catalog) if catalog else None, fetch_imports, progress, dataset.warnings)
     reader = Reader(dataset, locator, progress, skip_invalid)
+    reader.take_as_read(loaded)
     for source in sources:
         reader.read_source(source, hint)
     if follow_imports:

@@ -28,3 +28,5 @@ class Dataset:
     """What was not read, such as a missing import, and why. Each makes the result incomplete."""
     originals: dict[Term, object] = field(default_factory=dict)
     """For a blank node from rdflib, its `BNode`; for one from owlready2, its storid."""
+    absent: frozenset[Term] = frozenset()
+    """Typed literals that the term table still has, though updates have left them in no quad."""

@@ -3,6 +3,7 @@
 import os
 import sys
 from collections import deque
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -22,11 +23,15 @@ from materialize.read.sniff import ForeignDocument
 from materialize.read.spelling import iri_of
 from materialize.vocabulary import OWL, RDF, RDFS, SWRL, SWRLB, XSD
 
-_BUILT_IN = {
+BUILT_IN_ONTOLOGIES = {
     without_separator(namespace) + suffix
     for namespace in (RDF, RDFS, OWL, XSD, SWRL, SWRLB)
     for suffix in ("", ".owl", ".rdf")
 } | {f"http://www.daml.org/rules/proposal/{name}.owl" for name in ("swrl", "swrlb")}
+
+
+def describe_import(iri: str) -> str:
+    return printable(f"Import(<{excerpt(iri)}>)")
 
 
 class _Import(NamedTuple):
@@ -47,6 +52,9 @@ class Reader:
         self._files: set[str] = set()
         self._ontologies: set[str] = set()
         self._imports: deque[_Import] = deque()
+
+    def take_as_read(self, ontologies: Iterable[str]) -> None:
+        self._ontologies.update(map(without_separator, ontologies))
 
     def read_source(self, source: Any, hint: str | None) -> None:
         if isinstance(source, str) and source == "-":
@@ -83,7 +91,7 @@ class Reader:
                 missing[wanted.iri] = f"{wanted.importer} imports it, but {error}"
         for iri, reason in missing.items():
             if not self._has(iri):
-                what, why = printable(f"Import(<{excerpt(iri)}>)"), printable(reason)
+                what, why = describe_import(iri), printable(reason)
                 self._dataset.omissions.append((what, why))
                 self._dataset.warnings.append(f"{what} is missing: {why}.")
 
@@ -98,7 +106,7 @@ class Reader:
 
     def _has(self, iri: str) -> bool:
         name = without_separator(iri)
-        return name in self._ontologies or name in _BUILT_IN
+        return name in self._ontologies or name in BUILT_IN_ONTOLOGIES
 
     def _import_from_disk(self, wanted: _Import) -> bool:
         file = self._locator.on_disk(wanted.iri, wanted.source, self._ontologies)

@@ -31,6 +31,7 @@ class Classification:
         named = {term: form.named[term] for term in program.ontology.classes}
         self.hierarchy = Hierarchy(saturation.witnesses, named)
         probes = {prop: Probe(saturation, prop) for prop in self._logical_properties()}
+        self.probes = probes
         saturation.run()
         self.clashes = list(dict.fromkeys(clashes(saturation)))
         self.doubts: dict[Axiom, str] = dict(form.unused) | dict(saturation.doubts())
@@ -82,15 +83,41 @@ class Classification:
                 groups[supposed | presupposed[node]].append(cls)
             else:
                 yield cls, self._named(witnesses.types(node))
-        for facts, members in groups.items():
-            trial = Saturation(self.program)
-            for individual, cls in sorted(facts):
-                trial.individuals.tell(individual, [cls])
-            nodes = {cls: trial.witnesses.with_seed([cls]) for cls in members}
+        known = {c: self._named(witnesses.types(classes[c])) for g in groups.values() for c in g}
+        yield from self._settle(groups, known)
+
+    def _settle(
+        self, groups: dict[frozenset[Fact], list[Class]], known: dict[Class, list[Class]]
+    ) -> Iterator[tuple[Class, list[Class]]]:
+        """A class that gains nothing from the facts of many groups gains nothing from its own."""
+        if not groups:
+            return
+        trial = Saturation(self.program)
+        facts = frozenset().union(*groups)
+        for individual, cls in sorted(facts):
+            trial.individuals.tell(individual, [cls])
+        nodes = {c: trial.witnesses.with_seed([c]) for members in groups.values() for c in members}
+        if len(groups) == 1:
             if self._is_consistent(trial):
                 yield from self._subsumers(trial, facts, nodes)
             else:
-                yield from ((cls, [NOTHING]) for cls in members)
+                yield from ((cls, [NOTHING]) for cls in nodes)
+            return
+        unsettled = dict(nodes)
+        trial.run()
+        if not any(clashes(trial)) and dict(trial.doubts()).keys() <= self.doubts.keys():
+            leaking = trial.nominals.entangled() | trial.nominals.presupposed().keys()
+            for cls, node in nodes.items():
+                types = trial.witnesses.types(node)
+                unchanged = NOTHING not in types and len(self._named(types)) == len(known[cls])
+                if unchanged and node not in leaking:
+                    del unsettled[cls]
+                    yield cls, known[cls]
+        del trial
+        left = [(own, [c for c in members if c in unsettled]) for own, members in groups.items()]
+        left = [(own, members) for own, members in left if members]
+        for half in left[: len(left) // 2], left[len(left) // 2 :]:
+            yield from self._settle(dict(half), known)
 
     def _subsumers_with_instance(self, cls: Class) -> list[Class]:
         trial = Saturation(self.program)

@@ -21,17 +21,24 @@ def closure(classification: Classification, *, trivial: bool) -> Quads:
     program = classification.program
     has_owl = not program.rdfs_only
     quads = classification.hierarchy.pairs(equivalences=has_owl)
-    facts = Closure(classification.saturation.individuals, quads)
-    types = {term: cls for cls, term in program.named_classes.items()}
-    facts.add_types(types | {names.OWL_THING: THING} if trivial and has_owl else types)
-    facts.add_equalities(reflexive=trivial and has_owl)
-    facts.add_relations(program.dataset.quads, _properties(classification))
+    add_facts(classification, program.dataset.quads, quads, trivial=trivial and has_owl)
     triples = [*_property_hierarchy(classification), *_universal_classes(classification)]
     if trivial and has_owl:
         triples += _trivia(classification)
     for triple in triples:
         quads.add(*triple)
     return quads
+
+
+def add_facts(
+    classification: Classification, asserted: Quads, out: Quads, *, trivial: bool
+) -> None:
+    """The types, equalities and relations of the individuals."""
+    facts = Closure(classification.saturation.individuals, out)
+    types = {term: cls for cls, term in classification.program.named_classes.items()}
+    facts.add_types(types | {names.OWL_THING: THING} if trivial else types)
+    facts.add_equalities(reflexive=trivial)
+    facts.add_relations(asserted, _properties(classification))
 
 
 def _properties(classification: Classification) -> dict[Term, int]:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from materialize.owl.axioms import Axiom, DataOneOf
@@ -62,6 +62,11 @@ class DataValues:
                 self._individuals.tell(literal, self._tested_ranges_with(value))
         return self._values[literal]
 
+    def peek(self, literal: Term) -> Value:
+        """The value of a literal, with no effect on the saturation."""
+        known = self._values.get(literal)
+        return value_of(self._terms[literal]) if known is None else known
+
     def literal(self, value: Value) -> Term:
         """A literal with this value: one from the input, if there is one."""
         if value not in self._literals:
@@ -69,6 +74,17 @@ class DataValues:
             self.value(literal)
             self._literals.setdefault(value, literal)
         return self._literals[value]
+
+    def forget(self, terms: Iterable[Term]) -> None:
+        """The saturation has dropped these, each with all the literals of its value."""
+        for literal in self._values.keys() & terms:
+            self._literals.pop(self._values.pop(literal), None)
+
+    def ranges_holding(self, literal: Term, kind: Node) -> list[Class]:
+        """The data ranges among its types that its value is surely in."""
+        ranges = [cls for cls in self._witnesses.types(kind) if cls in self.spaces]
+        value = value_of(self._terms[literal])
+        return [cls for cls in ranges if self.spaces[cls].contains(value)]
 
     def __len__(self) -> int:
         return len(self._literals)
@@ -126,7 +142,7 @@ class DataValues:
             if (required := [cls for cls in self._witnesses.types(kind) if cls in self.spaces])
         }
         for literal in self._individuals.of_kinds(ranges):
-            value = value_of(self._terms[literal])
+            value = self.peek(literal)
             for cls in ranges[self._individuals.kind(literal)]:
                 if self.spaces[cls].contains(value) is False:
                     yield literal, cls

@@ -65,6 +65,11 @@ class Detours:
                 changed |= self._complete_paths(head, automaton, missing)
         return changed
 
+    def exist(self) -> bool:
+        """Whether the data has a detour."""
+        found = (d for _, _, detours in self._find() for d in detours) if self._heads else ()
+        return not all(self._individuals.is_supposed(detour.start[0]) for detour in found)
+
     def _find(self) -> Iterator[tuple[Role, Automaton, list[Detour]]]:
         program, witnesses, individuals = self._program, self._witnesses, self._individuals
         real = individuals.kinds()

@@ -8,7 +8,7 @@ from time import perf_counter
 
 from materialize import vocabulary as names
 from materialize.owl.axioms import Ontology, Unused
-from materialize.owl.datatypes import Opaque, value_of
+from materialize.owl.datatypes import Opaque
 from materialize.owl.mapping import read_ontology
 from materialize.read._quads import Quads
 from materialize.read._terms import TYPED
@@ -84,10 +84,12 @@ class Model:
 
     def _note_ill_typed_literals(self, strict: bool) -> None:
         terms, render = self._dataset.terms, self._classification.program.renderer.term
+        values = self.classification.saturation.values
         ill_typed = [
             literal
             for literal in terms.of_kind(TYPED)
-            if isinstance(value := value_of(terms[literal]), Opaque) and value.ill_typed
+            if isinstance(value := values.peek(literal), Opaque) and value.ill_typed
+            if literal not in self._dataset.absent
         ]
         if strict:
             self.clashes += [f"{render(term)} is not a value of its datatype" for term in ill_typed]
@@ -121,12 +123,12 @@ class Model:
 
     @property
     def witnesses(self) -> WitnessGraph:
-        return self._compact.graph
+        return self.compact.graph
 
     @property
     def witness_quads(self) -> Quads:
-        return self._compact.quads
+        return self.compact.quads
 
     @cached_property
-    def _compact(self) -> CompactModel:
+    def compact(self) -> CompactModel:
         return CompactModel(self._classification.saturation, trivial=self._trivial)

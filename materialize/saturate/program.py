@@ -61,14 +61,15 @@ class Program:
     @cached_property
     def predicates(self) -> dict[Term, tuple[int, Role | None]]:
         """For each predicate that states facts: whether they are data, and its role if any."""
-        roles, found = self.form.roles.named, {}
-        for predicate in self.dataset.quads.predicates():
-            if predicate in _FACTS_ABOUT_INDIVIDUALS:
-                found[predicate] = DATA, roles.get(predicate)
-            elif predicate in roles or predicate not in self.structural_predicates:
-                use = ANNOTATION if self.is_annotation(predicate) else DATA
-                found[predicate] = use, roles.get(predicate)
-        return found
+        return {p: use for p in self.dataset.quads.predicates() if (use := self.use_of(p))}
+
+    def use_of(self, predicate: Term) -> tuple[int, Role | None] | None:
+        roles = self.form.roles.named
+        if predicate in _FACTS_ABOUT_INDIVIDUALS:
+            return DATA, roles.get(predicate)
+        if predicate in roles or predicate not in self.structural_predicates:
+            return ANNOTATION if self.is_annotation(predicate) else DATA, roles.get(predicate)
+        return None
 
     def is_annotation(self, predicate: Term) -> bool:
         """Whether using the predicate falls short of making its subject an individual."""

@@ -8,6 +8,8 @@ from materialize import vocabulary as names
 from materialize.read._quads import Quads
 from materialize.saturate.classification import Classification
 from materialize.saturate.closure import closure
+from materialize.saturate.program import Program
+from materialize.vocabulary import Term
 
 _CHARACTERISTICS = frozenset(
     {
@@ -22,11 +24,17 @@ _CHARACTERISTICS = frozenset(
 )
 
 
+def described_vocabulary(program: Program) -> tuple[frozenset[Term], frozenset[Term]]:
+    """The predicates and classes of the logic that the ontology has axioms about."""
+    classes = () if program.rdfs_only else program.form.named
+    predicates = program.structural_predicates.intersection(program.form.roles.named)
+    return predicates, _CHARACTERISTICS.intersection(classes)
+
+
 def reflected(classification: Classification) -> Quads:
     """The derived triples that may have further consequences as input."""
-    program, found = classification.program, Quads()
-    predicates = program.structural_predicates.intersection(program.form.roles.named)
-    classes = () if program.rdfs_only else _CHARACTERISTICS.intersection(program.form.named)
+    predicates, classes = described_vocabulary(classification.program)
+    found = Quads()
     if not predicates and not classes:
         return found
     derived = closure(classification, trivial=False)

@@ -1,12 +1,13 @@
-"""Spells quads as lines of text, and sorts them into the parts that a store loads apart."""
+"""Spells quads as lines, reads those back, and sorts quads into the parts that a store needs."""
 
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from libc.stdint cimport uint8_t
-from libc.string cimport memcpy
+from libc.string cimport memchr, memcpy
+from libcpp.vector cimport vector
 
 from materialize._interrupt cimport check_interrupt
 from materialize.read._quads cimport Quads
-from materialize.read._terms cimport BLANK, TRIPLE, Spelling, Term, Terms
+from materialize.read._terms cimport BLANK, TRIPLE, TYPED, Spelling, Term, Terms
 
 
 cdef struct Layout:
@@ -40,6 +41,72 @@ def spell(Terms terms not None, Quads quads not None, size_t start, size_t size,
         for row in range(start, stop):
             cursor = write_line(spellings, &layout, row, cursor)
     return text, stop
+
+
+def read_spelled(Terms terms not None, Quads quads not None, bytes text not None):
+    cdef const char* at = text
+    cdef const char* end = at + len(text)
+    cdef const char* line_end
+    cdef const char* stop
+    cdef Term fields[4]
+    cdef size_t count
+    with nogil:
+        while at < end:
+            line_end = find(at, end, c'\n') - 1  # at the dot
+            count, fields[3] = 0, 0
+            while at < line_end and count < 4:
+                stop = end_of_term(at, line_end)
+                fields[count] = terms.intern_bytes(at, stop - at)
+                count, at = count + 1, stop + 1
+            if at != line_end or count < 3 or not (fields[0] and fields[1] and fields[2]):
+                raise ValueError("a line is no quad")
+            quads.append_quad(fields[0], fields[1], fields[2], fields[3])
+            at += 2
+
+
+cdef inline const char* find(const char* at, const char* end, char wanted) noexcept nogil:
+    cdef const char* found = <const char*>memchr(at, wanted, end - at)
+    return found if found else end
+
+
+cdef const char* end_of_term(const char* at, const char* end) noexcept nogil:
+    # A space ends a term, unless it is inside a string or a triple term.
+    cdef int depth = 0
+    while at < end:
+        if at[0] == c'"':
+            at += 1
+            while at < end and at[0] != c'"':
+                at += 2 if at[0] == c'\\' else 1
+        else:
+            depth += (at[0] == c'<' and at[1] == c'<') - (at[0] == c')')
+        at = find(min(at, end), end, c' ')
+        if depth <= 0:
+            return at
+        at += 1
+    return end
+
+
+def without_rows(Quads quads not None, vector[size_t] rows):
+    cdef vector[char] dropped = vector[char](quads.subjects.size())
+    cdef Quads rest = Quads()
+    cdef size_t row
+    for row in rows:
+        if row >= dropped.size():
+            raise IndexError(row)
+        dropped[row] = True
+    with nogil:
+        for row in range(dropped.size()):
+            if not dropped[row]:
+                copy_quad(quads, row, rest)
+    return rest
+
+
+def absent_literals(Terms terms not None, Quads quads not None):
+    cdef vector[uint8_t] kinds = terms.kind_of
+    cdef Term term
+    for term in quads.objects:
+        kinds[term] = 0
+    return [term for term in range(kinds.size()) if kinds[term] == TYPED]
 
 
 def in_named_graphs(Quads quads not None):

@@ -1,22 +1,22 @@
 """The store folder: an Oxigraph database, the asserted quads as they were read, and a manifest."""
 
-import gzip
 import json
 import os
 import re
+import shutil
 import weakref
+import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import pyoxigraph
 
 from materialize.errors import InputError
-from materialize.read import read
 from materialize.read.dataset import Dataset, Document
 from materialize.store.background import Background
-from materialize.store.lines import QUADS, lines
+from materialize.store.ledger import Ledger, read_lines, write_lines
 from materialize.store.replace import Pin, Replacement, being_written, replacing, standing
 from materialize.store.system import has_record_lock
 
@@ -24,13 +24,16 @@ FORMAT = "materialize store"
 VERSION = 1
 MANIFEST = "manifest.json"
 ASSERTED = "asserted.gz"  # with no RDF suffix, so that reading a folder above it passes it by
+ADDED = "added.gz"
 
 _SECTIONS = (
     *("options", "report", "witnesses", "statistics"),
     *("prefixes", "quads", "documents", "warnings", "omissions"),
 )
 _DATABASE_FILE = r"\d+\.(sst|log|blob|dbtmp)|(MANIFEST|OPTIONS)-\d+.*|CURRENT|IDENTITY|LOCK|LOG.*"
-_DISPOSABLE = (MANIFEST, ASSERTED, ".DS_Store", "Thumbs.db")
+_DISPOSABLE = (MANIFEST, ASSERTED, ADDED, ".DS_Store", "Thumbs.db")
+_NEVER_REWRITTEN = r"\d+\.(sst|blob)|IDENTITY|asserted\.gz"
+_OPENS_DATABASE = r"\d+\.log|MANIFEST-\d+|CURRENT"
 _REBUILD = "Build it again with `materialize run INPUT... --store DIR`."
 
 
@@ -48,12 +51,13 @@ def is_store(path: Path) -> bool:
 class StoreFolder:
     """A store that is open for reading. It stays as it was opened, even if it is replaced."""
 
-    def __init__(self, path: Path) -> None:
-        self.name = str(path)
+    def __init__(self, path: Path, name: str | None = None) -> None:
+        self.name = name or str(path)
         if not is_store(path):
             cause = "this is not a store" if os.path.exists(path) else "there is no such store"
             raise InputError(f"{path}: {cause}. Make one with `materialize run --store DIR`.")
-        self._pin = Pin(path.resolve())
+        self.path = path.resolve()
+        self._pin = Pin(self.path)
         weakref.finalize(self, self._pin.release)
         self.manifest = _read_manifest(self._pin.path, self.name)
 
@@ -66,22 +70,45 @@ class StoreFolder:
             cause = str(error).replace(str(self._pin.path), self.name)
             raise _damaged(self.name, cause) from None
 
+    def is_outdated(self) -> bool:
+        return self._pin.is_outdated()
+
     def asserted(self) -> Dataset:
-        """The input that the store was made from."""
+        """The input that the store was made from, as updates have left it."""
+        ledger = self.ledger()
+        return ledger.standing() if ledger.retracted else ledger.dataset
+
+    def ledger(self) -> Ledger:
+        retracted, added = self.manifest.get("retracted", []), self.manifest.get("added", 0)
         try:
-            dataset = read([self._pin.path / ASSERTED], syntax="nquads", follow_imports=False)
-        except InputError as error:
+            files = (ASSERTED, ADDED) if added else (ASSERTED,)
+            dataset = read_lines([self._pin.path / name for name in files])
+        except (OSError, EOFError, ValueError, zlib.error) as error:
             raise _damaged(self.name, f"{ASSERTED} cannot be read") from error
         dataset.documents = [
             Document(entry["name"], range(entry["start"], entry["stop"]))
             for entry in self.manifest["documents"]
         ]
-        if len(dataset.quads) != self.manifest["quads"]:
+        if len(dataset.quads) != self.manifest["quads"] or max(retracted, default=-1) >= len(
+            dataset.quads
+        ):
             raise _damaged(self.name, f"{ASSERTED} has lost or gained quads")
         dataset.prefixes = self.manifest["prefixes"]
         dataset.warnings = list(self.manifest["warnings"])
         dataset.omissions = [(what, why) for what, why in self.manifest["omissions"]]
-        return dataset
+        return Ledger(dataset, retracted, added)
+
+    def copy_to(self, folder: Path) -> None:
+        """The database and `asserted.gz`. The large files never change, and so can be shared."""
+        for path in self._pin.path.iterdir():
+            if re.fullmatch(_NEVER_REWRITTEN, path.name):
+                with suppress(OSError):  # such as a file system without hard links
+                    os.link(path, folder / path.name)
+                    continue
+            elif not re.fullmatch(_OPENS_DATABASE, path.name):
+                continue
+            with path.open("rb") as source, _durable(folder / path.name) as copy:
+                shutil.copyfileobj(source, copy)
 
 
 class StoreWriter:
@@ -93,29 +120,42 @@ class StoreWriter:
 
     def write_data(self, dataset: Dataset, fill: Callable[[pyoxigraph.Store], None]) -> None:
         database = pyoxigraph.Store(self._folder)
-        asserted = Background(lambda: self._write_asserted(dataset))
+        asserted = Background(lambda: self.write_asserted(dataset))
         fill(database)
         database.flush()
         asserted.wait()
 
+    def start_from(self, old: StoreFolder) -> pyoxigraph.Store:
+        """Begin as a copy of a store. Its database must be flushed and dropped before `commit`."""
+        old.copy_to(self._folder)
+        return pyoxigraph.Store(self._folder)
+
+    def write_asserted(self, dataset: Dataset) -> None:
+        (self._folder / ASSERTED).unlink(missing_ok=True)  # the old store may share it
+        with _durable(self._folder / ASSERTED) as file:
+            write_lines(file, dataset.terms, dataset.quads)
+
+    def write_added(self, ledger: Ledger) -> None:
+        terms, quads = ledger.dataset.terms, ledger.dataset.quads
+        if ledger.added:
+            with _durable(self._folder / ADDED) as file:
+                write_lines(file, terms, quads, len(quads) - ledger.added)
+
     def commit(self, dataset: Dataset, **sections: object) -> None:
         """Add the manifest, and put the new store in the place of the old one."""
         manifest = {"format": FORMAT, "version": VERSION, **sections, **_describe(dataset)}
-        with self._durable(MANIFEST) as file:
+        with _durable(self._folder / MANIFEST) as file:
             file.write(json.dumps(manifest).encode())
         _check_replaceable(self._replacement.target)
         self._replacement.commit()
 
-    def _write_asserted(self, dataset: Dataset) -> None:
-        with self._durable(ASSERTED) as file, gzip.GzipFile("", "wb", 1, file, mtime=0) as packed:
-            packed.writelines(lines(dataset.terms, dataset.quads, QUADS))
 
-    @contextmanager
-    def _durable(self, name: str) -> Iterator[Any]:
-        with (self._folder / name).open("wb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
+@contextmanager
+def _durable(path: Path) -> Iterator[IO[bytes]]:
+    with path.open("wb") as file:
+        yield file
+        file.flush()
+        os.fsync(file.fileno())
 
 
 @contextmanager

@@ -30,8 +30,8 @@ def in_graph(iri: str) -> Layout:
     return Layout("spo", ending=f" <{iri}> .\n".encode())
 
 
-def lines(terms: Terms, quads: Quads, layout: Layout) -> Iterator[bytes]:
-    position = 0
+def lines(terms: Terms, quads: Quads, layout: Layout, start: int = 0) -> Iterator[bytes]:
+    position = start
     while position < len(quads):
         chunk, position = spell(terms, quads, position, CHUNK_BYTES, *layout)
         yield chunk

@@ -19,6 +19,10 @@ from materialize.errors import InputError
 from materialize.store.system import exchange, is_same_file, sync_folder, try_lock
 
 
+class StoreBusy(InputError):  # noqa: N818 (a state, not a fault)
+    """Another process is writing the store."""
+
+
 class Replacement:
     """An empty folder to fill, which `commit` puts in the place of `target`."""
 
@@ -77,6 +81,11 @@ class Pin:
             if is_same_file(descriptor, Path(alias)):
                 self.path = Path(alias)
         return descriptor
+
+    def is_outdated(self) -> bool:
+        """Whether another folder has taken its name. On Windows, none can while it is read."""
+        held = self._descriptor
+        return held is not None and not is_same_file(held, standing(self.target))
 
     def release(self) -> None:
         """Let go. The last reader of a replaced folder deletes it."""
@@ -166,5 +175,5 @@ def _lock(path: Path, target: Path) -> int:
         os.close(descriptor)  # the writer before us removed this file as it left
 
 
-def being_written(target: Path) -> InputError:
-    return InputError(f"{target}: another process is writing this store. Wait until it has ended.")
+def being_written(target: Path) -> StoreBusy:
+    return StoreBusy(f"{target}: another process is writing this store. Wait until it has ended.")

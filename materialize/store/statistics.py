@@ -40,6 +40,17 @@ class Statistics:
             {terms[named]: count for named, count in instances.items()},
         )
 
+    def adjusted(self, triples: Mapping[str, int], instances: Mapping[str, int]) -> Self:
+        """With so many more or fewer. The distinct subjects and objects are scaled to match."""
+        predicates, classes = dict(self.predicates), Counter(self.instances)
+        classes.update(instances)
+        for predicate, change in triples.items():
+            old = predicates.pop(predicate, None)
+            if (size := change + (old.triples if old else 0)) > 0:
+                distinct = (-(-n * size // old.triples) for n in old[1:]) if old else (size, size)
+                predicates[predicate] = PredicateCounts(size, *distinct)
+        return type(self)(predicates, +classes)
+
     def to_json(self) -> dict[str, Any]:
         predicates = {predicate: list(counts) for predicate, counts in self.predicates.items()}
         return {"predicates": predicates, "instances": dict(self.instances)}
