@@ -125,7 +125,7 @@ class NormalForm:
     origins: dict[Class, Axiom] = field(default_factory=dict)
     """For messages: the first axiom to use a data range, or to put a class below ⊥."""
     class_counts: list[int] = field(default_factory=list)
-    """The `class_count` before each axiom and after the last: it tells which one made a class."""
+    """The `class_count` at first, and after each axiom and asserted type: who made a class."""
     chains: dict[Chain, Axiom] = field(default_factory=dict)
     unused: list[tuple[Axiom, str]] = field(default_factory=list)
     provisos: list[Proviso] = field(default_factory=list)

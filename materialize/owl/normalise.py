@@ -49,6 +49,7 @@ def normalise(
         normaliser.add(owl.Domain(bottom, names.OWL_NOTHING))
     for term, expression in ontology.asserted_types.items():
         normaliser.add_asserted_type(term, expression)
+        form.class_counts.append(form.class_count)
     return form, normaliser.finish()
 
 
