@@ -8,7 +8,7 @@ from functools import cache
 
 from materialize import vocabulary as names
 from materialize.owl import normal_form as normal
-from materialize.owl.axioms import Axiom, DataOneOf
+from materialize.owl.axioms import Axiom, ClassAssertion, DataOneOf
 from materialize.owl.normal_form import ANY, LITERAL, Class
 from materialize.owl.roles import Role
 from materialize.read._terms import HIDDEN
@@ -28,6 +28,9 @@ class Signature:
         self.roles = {terms[term]: role for term, role in form.roles.named.items()}
         self._names = {cls: name for name, cls in self.classes.items()}
         self.describe = cache(program.describe)
+        asserted = program.ontology.asserted_types.values()
+        assertions = (ClassAssertion(expression, names.NO_TERM) for expression in asserted)
+        self._axioms: list[Axiom] = [*program.ontology.axioms, *assertions]
 
     def member(self, cls: Class, term: Argument = X) -> Atom:
         if cls in UNIVERSAL:
@@ -62,10 +65,10 @@ class Signature:
 
     def origin(self, *classes: Class) -> Axiom | None:
         """The axiom that needed the first of these helper classes, or else any that could have."""
-        axioms, counts = self.program.ontology.axioms, self.form.class_counts
+        counts = self.form.class_counts
         for cls in classes:
             if counts[0] <= cls < counts[-1] and cls not in self._names:
-                return axioms[bisect_right(counts, cls) - 1]
+                return self._axioms[bisect_right(counts, cls) - 1]
         return next(filter(None, map(self.form.origins.get, classes)), None)
 
     def chain_origin(self, role: Role) -> Axiom | None:

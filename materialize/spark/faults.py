@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
+from typing import cast
 
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as f
 
 from materialize import vocabulary as names
-from materialize.owl.axioms import Unused
+from materialize.owl.axioms import DataRange, Unused
 from materialize.owl.datatypes import Opaque, ValueSpace, value_of, value_space
 from materialize.owl.mapping import reserved
 from materialize.query.syntax import TYPE
+from materialize.read._terms import Terms
 from materialize.rewrite.datalog import Key
 from materialize.rewrite.theory import Theory
 from materialize.saturate.data_values import UNKNOWN_VALUES
 from materialize.spark.plan import Plan
 from materialize.spark.rounds import Rounds, is_literal
+from materialize.vocabulary import Term
 
 IN_THE_DATA = "it is in the data, and only the ontology is compiled. Move it there"
 
@@ -30,12 +34,37 @@ _AXIOM_PREDICATES = {
 _AXIOM_CLASSES = *reserved.OBJECT_CHARACTERISTICS, names.OWL_FUNCTIONAL_PROPERTY
 
 
-def required_ranges(theory: Theory) -> dict[Key, tuple[ValueSpace, str]]:
-    """The data ranges that rules put values in, each with its axiom."""
+class _Spellings(dict[Term, str]):
+    """Keeps the terms that are looked up in it."""
+
+    def __init__(self, terms: Terms) -> None:
+        self._terms = terms
+
+    def __missing__(self, term: Term) -> str:
+        return self.setdefault(term, self._terms[term])
+
+
+class Range:
+    """A data range that can be sent to an executor, which a value space and a term table cannot."""
+
+    def __init__(self, data_range: DataRange, terms: Terms, axiom: str) -> None:
+        value_space(data_range, cast(Terms, used := _Spellings(terms)))
+        self._data_range, self._terms, self.axiom = data_range, dict(used), axiom
+
+    def excludes(self, term: str) -> bool:
+        return term.startswith('"') and self._space.contains(value_of(term)) is False
+
+    @cached_property
+    def _space(self) -> ValueSpace:
+        return value_space(self._data_range, cast(Terms, self._terms))
+
+
+def required_ranges(theory: Theory) -> dict[Key, Range]:
+    """The data ranges that rules put values in."""
     signature, form = theory.signature, theory.program.form
     heads = {rule.head.key for rule in theory.rules if rule.body}
     return {
-        key: (value_space(data_range, signature.terms), signature.describe(form.origins[cls]))
+        key: Range(data_range, signature.terms, signature.describe(form.origins[cls]))
         for cls, data_range in form.data_ranges.items()
         if (key := signature.member(cls).key) in heads
     }
@@ -53,14 +82,10 @@ def clashes(theory: Theory, plan: Plan, rounds: Rounds) -> Iterator[str]:
             yield f"{first} and {second} differ, but must be one value: {plan.conflicts[p]}"
     ranges = {plan.numbers[key]: each for key, each in required_ranges(theory).items()}
     if found := rounds.predicates.intersection(ranges):
-
-        def is_outside(p: int, literal: str) -> bool:
-            return literal.startswith('"') and ranges[p][0].contains(value_of(literal)) is False
-
-        outside = f.udf(is_outside, "boolean", useArrow=False)
+        outside = f.udf(lambda p, term: ranges[p].excludes(term), "boolean", useArrow=False)
         literals = rounds.facts(found).where(is_literal(f.col("s")))
         for p, literal, _ in literals.where(outside("p", "s")).head(_MOST_CLASHES):
-            yield f"{literal} is outside a data range: {ranges[p][1]}"
+            yield f"{literal} is outside a data range: {ranges[p].axiom}"
 
 
 def unknown_values(plan: Plan, rounds: Rounds) -> Iterator[Unused]:

@@ -14,6 +14,7 @@ from itertools import count
 from pathlib import Path
 
 from py4j.protocol import Py4JError
+from pyspark import SparkContext
 from pyspark.errors import PySparkException
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as f
@@ -69,7 +70,17 @@ def workspace(master: str, folder: Path) -> Iterator[Workspace]:
         cause = str(getattr(error, "java_exception", error)).strip()
         raise MaterializeError(f"Spark failed: {_without_stack(cause)}") from None
     finally:
+        _end_java()
         shutil.rmtree(folder, ignore_errors=True)
+
+
+def _end_java() -> None:
+    """It ends when its input does. pyspark would leave it to outlive this process."""
+    gateway = SparkContext._gateway
+    if java := getattr(gateway, "proc", None):
+        gateway.shutdown()
+        java.communicate()
+        SparkContext._gateway = SparkContext._jvm = None
 
 
 def _session(master: str) -> SparkSession:
