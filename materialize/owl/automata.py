@@ -135,16 +135,16 @@ def _minimal(graph: _Graph, first: State, last: State, roles: RoleBox) -> Automa
     subsets = [graph.closure([first])]
     numbers = {subsets[0]: START}
     table: list[dict[Role, State]] = []
-    alphabet = sorted({role for moves in graph.moves.values() for role, _ in moves})
+    alphabet = {role for moves in graph.moves.values() for role, _ in moves}
     for subset in subsets:
         moves = [move for state in subset for move in graph.moves[state]]
         row = {}
-        for letter in alphabet:
+        for letter in sorted(alphabet.intersection(roles.below(role for role, _ in moves))):
             above = roles.above(letter)
-            if targets := graph.closure(target for role, target in moves if role in above):
-                row[letter] = numbers.setdefault(targets, len(numbers))
-                if len(numbers) > len(subsets):
-                    subsets.append(targets)
+            targets = graph.closure(target for role, target in moves if role in above)
+            row[letter] = numbers.setdefault(targets, len(numbers))
+            if len(numbers) > len(subsets):
+                subsets.append(targets)
         table.append(row)
         if len(subsets) > 10 * MAX_STATES:
             return None
@@ -173,6 +173,6 @@ def _coarsest_partition(table: list[dict[Role, State]], accepts: list[bool]) -> 
             numbers.setdefault((old, *((role, block[t]) for role, t in row.items())), len(numbers))
             for old, row in zip(block, table, strict=True)
         ]
-        if len(numbers) == len(set(block)):
+        if len(numbers) == len(set(block)) or len(numbers) > MAX_STATES:
             return refined
         block = refined

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from materialize.owl.axioms import BuiltinAtom, Variable
 from materialize.owl.normal_form import THING, Comparison, Membership, Relation, RuleAtom, SafeRule
-from materialize.owl.roles import Role
 from materialize.read._terms import Terms
 from materialize.read.spelling import iri_of
 
 if TYPE_CHECKING:
     from materialize.owl.builtins import Builtin
+
+Predicate: TypeAlias = tuple[type, int]
+"""`Relation` and a role, or `Membership` and a class."""
 
 
 class UnusableError(Exception):
@@ -23,8 +25,8 @@ class UnusableError(Exception):
 class Plan(NamedTuple):
     rule: SafeRule
     order: tuple[RuleAtom, ...]
-    triggers: dict[Role, list[tuple[Relation, tuple[RuleAtom, ...]]]]
-    """For a new edge: each atom that it can match, and the order of the other atoms."""
+    triggers: dict[Predicate, list[tuple[Relation | Membership, tuple[RuleAtom, ...]]]]
+    """For a new fact: each atom that it can match, and the order of the other atoms."""
 
 
 def builtin_of(atom: BuiltinAtom, terms: Terms) -> Builtin:
@@ -44,9 +46,9 @@ def plan(rule: SafeRule, terms: Terms) -> Plan:
     body = [*rule.body, *(Membership(THING, variable) for variable in free)]
     triggers = defaultdict(list)
     for position, atom in enumerate(body):
-        if isinstance(atom, Relation):
+        if isinstance(atom, Relation | Membership):
             others = body[:position] + body[position + 1 :]
-            triggers[atom.role].append((atom, _order(others, _variables([atom]), terms)))
+            triggers[type(atom), atom[0]].append((atom, _order(others, _variables([atom]), terms)))
     return Plan(rule, _order(body, {}, terms), triggers)
 
 

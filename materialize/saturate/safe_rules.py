@@ -26,7 +26,7 @@ from materialize.saturate._individuals import Individuals
 from materialize.saturate._witnesses import Witnesses
 from materialize.saturate.data_values import DataValues
 from materialize.saturate.program import Program
-from materialize.saturate.rule_plans import Plan, UnusableError, builtin_of, plan
+from materialize.saturate.rule_plans import Plan, Predicate, UnusableError, builtin_of, plan
 from materialize.vocabulary import Term
 
 Binding: TypeAlias = dict[Variable, Term]
@@ -69,21 +69,22 @@ class SafeRules:
         known_values = len(self._values)
         for rule_plan in self._plans:
             self._fire(rule_plan.rule, rule_plan.order, {})
-        while self._new_edges:
+        while self._news:
             # The newest first: a rule that never ends then reaches the limit soonest.
-            role, subject, object = self._new_edges.pop()
+            predicate, row = self._news.pop()
             for rule_plan in self._plans:
-                for atom, rest in rule_plan.triggers.get(role, ()):
-                    if (binding := self._bind(atom[1:], (subject, object), {})) is not None:
+                for atom, rest in rule_plan.triggers.get(predicate, ()):
+                    if (binding := self._bind(atom[1:], row, {})) is not None:
                         self._fire(rule_plan.rule, rest, binding)
         self._computing_rounds += len(self._values) > known_values
         return self._changed
 
     def _start_round(self) -> None:
         self._changed = False
-        self._new_edges: list[tuple[Role, Term, Term]] = []
+        self._news: list[tuple[Predicate, tuple[Term, ...]]] = []
         self._undecided: dict[Axiom, str] = {}
         self._members = cache(self._read_members)
+        self._premises_above = cache(self._find_premises_above)
         self._edges: dict[Role, dict[Term, dict[Term, None]]] = {}
         kind = self._program.dataset.terms.kind
         for role in {role for rule_plan in self._plans for role in rule_plan.rule.roles()}:
@@ -206,12 +207,14 @@ class SafeRules:
         terms = [binding[a] if isinstance(a, Variable) else a for a in atom[1:]]
         known = [self._look_up(argument, binding) for argument in atom[1:]]
         match atom, known:
-            case Membership(cls, _), _:
-                self._changed |= self._individuals.tell(terms[0], [cls])
+            case Membership(cls, _), [int(member)]:
+                if self._individuals.tell(member, [cls]):
+                    self._changed = True
+                    self._record_member(cls, member)
             case Relation(role, _, _), [int(subject), int(object)]:
                 if self._individuals.relate(terms[0], role, terms[1]):
                     self._changed = True
-                    self._record(role, subject, object)
+                    self._record_edge(role, subject, object)
             case Comparison(same, _, _), [int(first), int(second)]:
                 if self._values.is_literal(first) or self._values.is_literal(second):
                     if self._values.are_distinct(first, second) if same else first == second:
@@ -222,8 +225,20 @@ class SafeRules:
                     self.different[first, second] = self._rule.origin
                     self._changed = True
 
-    def _record(self, role: Role, subject: Term, object: Term) -> None:
+    def _record_member(self, cls: int, member: Term) -> None:
+        for sup in self._premises_above(cls):
+            if member not in self._members(sup):
+                self._members(sup)[member] = None
+                self._news.append(((Membership, sup), (member,)))
+
+    def _find_premises_above(self, cls: int) -> list[int]:
+        witness = self._witnesses.with_seed([cls])
+        self._witnesses.saturate()
+        return sorted(self._program.form.classes_in_rules() & {*self._witnesses.types(witness)})
+
+    def _record_edge(self, role: Role, subject: Term, object: Term) -> None:
         for sup in self._program.form.roles.above(role) & self._edges.keys():
             if object not in self._edges[sup][subject]:
                 self._edges[sup][subject][object] = self._edges[sup ^ 1][object][subject] = None
-                self._new_edges += [(sup, subject, object), (sup ^ 1, object, subject)]
+                self._news.append(((Relation, sup), (subject, object)))
+                self._news.append(((Relation, sup ^ 1), (object, subject)))

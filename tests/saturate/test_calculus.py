@@ -220,6 +220,26 @@ def test_a_long_chain_of_classes_has_a_linear_hierarchy():
     assert len(model.hierarchy.direct()) == 100_000
 
 
+def test_classes_that_presuppose_facts_about_nominals_stay_apart():
+    classes = " ".join(f"Same(A{n} Value(r o{n}))" for n in range(300))
+    kb = materialize.load(
+        document(
+            f"{classes} ObjectPropertyRange(r R) Sub(Some(s R) B) Sub(Some(u R) C) "
+            "Sub(A7 Value(s o7)) Sub(A8 Value(s o7)) Sub(A9 Value(u o8)) Is(Not(R) o5)"
+        )
+    )
+    rows = kb.query("SELECT ?a ?b { ?a rdfs:subClassOf ?b FILTER(isIRI(?a) && isIRI(?b)) }")
+    assert {(a[6:], b[6:]) for a, b in rows if b.startswith("urn")} == {("A7", "B")}
+    assert kb.report.unsatisfiable == ["urn:x:A5"]
+
+
+def test_a_rule_that_walks_a_long_path():
+    path = " ".join(f"Edge(r a{n} a{n + 1})" for n in range(3000))
+    body = "ClassAtom(A Var(x)) ObjectPropertyAtom(r Var(x) Var(y))"
+    rule = f"DLSafeRule(Body({body}) Head(ClassAtom(B Var(y))))"
+    assert holds(f"{rule} Sub(B A) Is(A a0) {path}", ":a3000 a :A")
+
+
 def test_ten_thousand_disjoint_classes():
     names = " ".join(f"A{n}" for n in range(10_000))
     assert holds(f"DisjointClasses({names}) Sub(A And(A17 A9999))", EMPTY)
