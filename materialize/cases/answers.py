@@ -11,7 +11,7 @@ from math import prod
 from typing import TYPE_CHECKING
 
 from materialize import vocabulary as names
-from materialize.cases.bounds import bounding, is_model
+from materialize.cases.bounds import bounding, is_logical, is_model
 from materialize.cases.problem import Problem
 from materialize.cases.rolling import Rolling
 from materialize.cases.search import Effort
@@ -56,7 +56,7 @@ class CaseAnswers:
         if triple.predicate == TYPE:
             return isinstance(triple.object, str) and find(triple.object) in self._classes
         prop = find(triple.predicate) if isinstance(triple.predicate, str) else names.NO_TERM
-        return prop in program.form.roles.named and not program.is_annotation(prop)
+        return is_logical(program, prop)
 
     def beyond_closure(self, part: Part) -> tuple[list[Row], list[str]]:
         """The answers that the closure and its witnesses lack, and why there may be more."""

@@ -24,6 +24,13 @@ from materialize.saturate.saturation import Saturation
 from materialize.vocabulary import OWL_THING, Term
 
 TOP_PROPERTIES = frozenset({names.OWL_TOP_OBJECT_PROPERTY, names.OWL_TOP_DATA_PROPERTY})
+_IDENTITY = (names.OWL_SAME_AS, names.OWL_DIFFERENT_FROM)
+
+
+def is_logical(program: Program, prop: Term) -> bool:
+    """Whether a predicate relates individuals, as opposed to annotating or stating an axiom."""
+    known = prop in program.form.roles.named or prop in program.predicates
+    return known and not program.is_annotation(prop)
 
 
 def bounding(ontology: ax.Ontology, split: Split, *, upper: bool) -> ax.Ontology:
@@ -154,8 +161,17 @@ class Bounds:
     def rewired(self) -> set[Term]:
         """The individuals that may be merged, get an edge, or have edges that clash."""
         ends = {end for edges in self._new_edges.values() for edge in edges for end in edge}
-        ends |= self._clashing | self._merged(self.individuals + self._instances)
-        return {x for x in self.individuals if self.upper.representative(x) in ends}
+        ends |= self._clashing
+        return self.merged.union(x for x in self.individuals if self.upper.representative(x) in ends)
+
+    @cached_property
+    def merged(self) -> set[Term]:
+        """The individuals that may be the same as another."""
+        if not self.is_local:
+            return set(self.individuals)
+        ends = [end for probe in self._probes.values() for end in (probe.source, probe.target)]
+        shared = self._merged(self.individuals + self._instances + ends)
+        return {x for x in self.individuals if self.upper.representative(x) in shared}
 
     @cached_property
     def active_rules(self) -> list[ax.Axiom]:
@@ -164,18 +180,25 @@ class Bounds:
         if not rules:
             return []
         named = [x for x in self.individuals if self.terms.kind(x) != HIDDEN]
-        if not self._holds_of_data or self._merged(named) or self.upper.rules.different:
+        if not self._holds_of_data or self.upper.rules.different:
             return list(rules)
         gained = set[Term]().union(*set(map(self._gain, named)))
-        extended = {
+        changed = {
             prop
             for prop, edges in self._new_edges.items()
             if any(HIDDEN not in map(self.terms.kind, edge) for edge in edges)
         }
+        if merged := self._merged(named):
+            changed.update(_IDENTITY)
+            changed.update(
+                prop
+                for prop in self.upper.roles
+                if not all(map(merged.isdisjoint, self.upper.edges(prop)))
+            )
         return [
             rule
             for rule, (classes, properties) in rules.items()
-            if not (gained.isdisjoint(classes) and extended.isdisjoint(map(abs, properties)))
+            if not (gained.isdisjoint(classes) and changed.isdisjoint(map(abs, properties)))
         ]
 
     def _gain(self, individual: Term) -> frozenset[Term]:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from functools import cache
 
 from materialize.cases.bounds import TOP_PROPERTIES, Bound
-from materialize.cases.islands import Island
+from materialize.cases.islands import Edge, Island
 from materialize.cases.search import Fact, Search
 from materialize.owl import axioms as ax
 from materialize.read._terms import HIDDEN
@@ -36,7 +37,8 @@ def fact_lemmas(
             candidates += [ax.ClassAssertion(cls, x) for cls in sorted(possible - sure)]
     if only is None:
         candidates += [fact for x in members for fact in _equalities(x, model, lower)]
-        candidates += [fact for x in members for fact in _edges(x, model, lower)]
+        stated = _stated(island, lower)
+        candidates += [fact for x in members for fact in _edges(x, model, lower, stated)]
     for facts in certain, search.confirm(candidates):
         for fact in facts:
             if isinstance(fact, ax.ClassAssertion):
@@ -51,12 +53,19 @@ def _equalities(x: Term, model: Model, lower: Bound) -> Iterator[Fact]:
     return (ax.SameIndividual(x, y) for y in sorted(others) if x < y and kind(y) != HIDDEN)
 
 
-def _edges(x: Term, model: Model, lower: Bound) -> Iterator[Fact]:
-    kind, known = lower.program.dataset.terms.kind, {}
-    for prop, y in sorted(model.edges(x)):
-        if prop in lower.roles and prop not in TOP_PROPERTIES and kind(y) != HIDDEN:
-            if prop not in known:
-                known[prop] = set(lower.individuals.targets(x, lower.roles[prop]))
-            if lower.representative(y) not in known[prop]:
-                known[prop].add(lower.representative(y))
-                yield ax.PropertyAssertion(prop, x, y)
+def _edges(x: Term, model: Model, lower: Bound, stated: set[Edge]) -> Iterator[Fact]:
+    kind, same = lower.program.dataset.terms.kind, lower.representative
+    derived = cache(lambda role: set(lower.individuals.targets(x, role)))
+    for prop, y in sorted({(prop, same(y)) for prop, y in model.edges(x)}):
+        known = (x, prop, y) in stated or (prop in lower.roles and y in derived(lower.roles[prop]))
+        if not (known or prop in TOP_PROPERTIES or HIDDEN in (kind(prop), kind(y))):
+            yield ax.PropertyAssertion(prop, x, y)
+
+
+def _stated(island: Island, lower: Bound) -> set[Edge]:
+    """The island's own edges, under each of their super-properties."""
+    roles, found = lower.program.form.roles, set()
+    for x, prop, y in island.edges:
+        above = map(roles.name, roles.above(roles.named[prop])) if prop in roles.named else [prop]
+        found.update((x, sup, y) if sup > 0 else (y, -sup, x) for sup in above)
+    return found

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import TypeAlias
 
-from materialize.cases.bounds import TOP_PROPERTIES, Bounds
+from materialize.cases.bounds import TOP_PROPERTIES, Bounds, is_logical
 from materialize.cases.expressions import is_literal
 from materialize.owl import axioms as ax
 from materialize.owl.normal_form import THING
@@ -32,10 +32,15 @@ class Island:
     """Each individual, with all those that it stands for: itself, and any that are just like it."""
     facts: list[ax.Axiom] = field(default_factory=list)
 
+    @property
+    def edges(self) -> list[Edge]:
+        edges = (fact for fact in self.facts if isinstance(fact, ax.PropertyAssertion))
+        return [(edge.subject, edge.property, edge.object) for edge in edges]
+
 
 def islands(bounds: Bounds, ontology: ax.Ontology) -> list[Island]:
     """There is one at most if the bounds are `linked`."""
-    edges = _needed_edges(bounds) if bounds.is_local else _all_edges(bounds)
+    edges = _needed_edges(bounds)
     neighbours: dict[Term, list[Term]] = defaultdict(list)
     for subject, _, object in edges:
         if not is_literal(object, bounds.terms) or subject in bounds.rewired:
@@ -106,17 +111,32 @@ def _describe(bounds: Bounds, kind: Node) -> ax.ClassExpression:
     return ax.And((*named, *filter(None, beyond))) if types != {OWL_THING} else OWL_THING
 
 
-def _all_edges(bounds: Bounds) -> list[Edge]:
-    lower = bounds.lower
-    properties = sorted(lower.roles.keys() - TOP_PROPERTIES)
-    return sorted({(x, prop, y) for prop in properties for x, y in lower.edges(prop)})
-
-
 def _needed_edges(bounds: Bounds) -> list[Edge]:
     if not bounds.open_individuals:
         return []
-    edges = [*_lifting(bounds), *_restricted(bounds), *_on_paths(bounds)]
+    edges = list(_at_merged(bounds))
+    if bounds.is_local:
+        edges += [*_lifting(bounds), *_restricted(bounds), *_on_paths(bounds)]
     return sorted({(x, prop, y) if prop > 0 else (y, -prop, x) for x, prop, y in edges})
+
+
+def _at_merged(bounds: Bounds) -> Iterator[Edge]:
+    """Every edge of an individual that may be another, whether or not an axiom examines it."""
+    if not bounds.merged:
+        return
+    lower, program = bounds.lower, bounds.lower.program
+    asserted = program.dataset.quads.pairs(p for p in program.predicates if is_logical(program, p))
+    same = lower.representative
+
+    def is_schema(term: Term) -> bool:
+        return lower.individuals.is_supposed(term) and not is_literal(term, bounds.terms)
+
+    for prop in sorted((lower.roles.keys() | asserted.keys()) - TOP_PROPERTIES):
+        subjects, objects = asserted.get(prop, ((), ()))
+        stated = zip(map(same, subjects), map(same, objects), strict=True)
+        for x, y in (*lower.edges(prop), *stated):
+            if (x in bounds.merged or y in bounds.merged) and not any(map(is_schema, (x, y))):
+                yield x, prop, y
 
 
 def _lifting(bounds: Bounds) -> Iterator[Edge]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 
 from materialize.cases.bounds import Bounds
+from materialize.cases.expressions import is_literal
 from materialize.cases.facts import fact_lemmas
 from materialize.cases.islands import Island, islands
 from materialize.cases.search import Effort, Search, Theory
@@ -29,6 +30,9 @@ class Problem:
         self.bounds = Bounds(dataset, ontology, classes, properties)
         self.islands = islands(self.bounds, ontology)
         self._theory = Theory(ontology, dataset.terms, effort)
+        edges = (edge for island in self.islands for edge in island.edges)
+        undeclared = {prop for _, prop, value in edges if is_literal(value, dataset.terms)}
+        self._theory.data_properties |= undeclared - ontology.object_properties
 
     def search(self, island: Island, names: Iterable[Term] = ()) -> Search:
         return Search(self._theory, [*island.facts, *self.bounds.active_rules], names)

@@ -14,7 +14,7 @@ from materialize.owl import axioms as ax
 from materialize.owl.normal_form import NOTHING, THING, Class
 from materialize.owl.roles import Role
 from materialize.read._terms import Terms
-from materialize.vocabulary import OWL_THING, Term
+from materialize.vocabulary import OWL_SAME_AS, OWL_THING, Term
 
 
 class Split:
@@ -105,6 +105,8 @@ class Split:
             self.axioms.append(ax.HasKey(premise(axiom.cls), axiom.properties))
         else:
             properties = {atom.property for atom in axiom.body if isinstance(atom, ax.PropertyAtom)}
+            if _compares_individuals(axiom):
+                properties.add(OWL_SAME_AS)
             body, head = (flat(a, True) for a in axiom.body), (flat(a, False) for a in axiom.head)
             self.axioms.append(ax.Rule(tuple(body), tuple(head)))
         self.rules[axiom] = classes, properties
@@ -251,3 +253,9 @@ class Split:
 
     def _right_filler(self, filler: Class) -> ax.Filler:
         return self._concepts.data_range(filler) or self._right(filler)
+
+
+def _compares_individuals(rule: ax.Rule) -> bool:
+    """Whether individuals can match the body by being merged, without any edge."""
+    members = [atom.argument for atom in rule.body if isinstance(atom, ax.ClassAtom)]
+    return not all(isinstance(member, ax.Variable) for member in members)
