@@ -1,7 +1,7 @@
 """The compiler: parse, run the passes, print."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 
 from materialize.query.compilation import Cases, Compilation, Definitions
@@ -23,6 +23,7 @@ from materialize.query.printer import print_query
 from materialize.query.scope import variables
 from materialize.query.syntax import Form
 from materialize.query.tree import Names
+from materialize.read.spelling import spell_iri
 from materialize.saturate.witness_graph import WitnessGraph
 from materialize.store.statistics import Statistics
 
@@ -64,6 +65,7 @@ def compile_query(
     bindings: Mapping[str, str] = {},
     allow_service: bool = False,
     base: str | None = None,
+    dataset: tuple[Sequence[str], Sequence[str]] | None = None,
     name: str = "query",
     definitions: Callable[[], Definitions] | None = None,
     cases: Callable[[], Cases] | None = None,
@@ -71,10 +73,14 @@ def compile_query(
     """Compile a query into one that gives its certain answers on a store.
 
     `bindings` maps names of variables to spellings of terms, as rdflib's `initBindings` does.
+    `dataset` has the IRIs of default and of named graphs, in place of FROM and FROM NAMED.
     `name` is what error messages call the query. `definitions` and `cases` start the reasoner, for
     a query that asks more than the store can say.
     """
     query = parse_query(text, prefixes=prefixes, base=base, allow_service=allow_service, name=name)
+    if dataset:
+        default, named = (tuple(map(spell_iri, iris)) for iris in dataset)
+        query = replace(query, default_graphs=default, named_graphs=named)
     usable = WitnessGraph() if named_only else witnesses
     compilation = Compilation(
         name,

@@ -102,7 +102,8 @@ class Endpoint:
 
     def _classes(self, _: Request, parameters: Parameters) -> Response:
         if "search" in parameters:
-            task = partial(Browser.search, text=parameters.one("search"))
+            text, iri = parameters.one("search"), parameters.one("iri", "")
+            task = partial(Browser.search, text=text, iri=iri)
         else:
             parent, start = parameters.one("parent", ""), parameters.count("start")
             task = partial(Browser.children, parent=parent, start=start)

@@ -30,8 +30,8 @@ class Browser:
     def children(self, reply: Reply, *, parent: str, start: int) -> None:
         reply.json(self._tree.children(self._terms.find(parent) if parent else OWL_THING, start))
 
-    def search(self, reply: Reply, *, text: str) -> None:
-        reply.json(self._tree.search(text))
+    def search(self, reply: Reply, *, text: str, iri: str) -> None:
+        reply.json(self._tree.search(text, iri))
 
     def resource(self, reply: Reply, *, spelling: str) -> None:
         term = self._terms.find(spelling)

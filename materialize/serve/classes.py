@@ -37,18 +37,19 @@ class ClassTree:
         children = self._children.get(parent, [])
         return self._listing(children[start : start + _CHILDREN_SHOWN], len(children))
 
-    def search(self, text: str) -> dict[str, object]:
-        """The classes with every word in their label or local name, or with this very IRI."""
+    def search(self, text: str, iri: str) -> dict[str, object]:
+        """The classes with every word in their label or local name, or the one with the IRI."""
         wanted = text.casefold().strip()
         found = list(self._titles)
         for word in set(wanted.split()):
             found = [cls for cls in found if word in self._titles[cls]]
-        if (named := self._terms.find(f"<{text.strip()}>")) in self._titles:
-            found = [named]
+        named = self._terms.find(f"<{iri}>")
+        if named in self._titles and named not in found:
+            found.append(named)
 
-        def rank(cls: Term) -> tuple[bool, int, str]:
+        def rank(cls: Term) -> tuple[bool, bool, int, str]:
             title = self._titles[cls].partition("\n")[0]
-            return not title.startswith(wanted), len(title), title
+            return cls != named, not title.startswith(wanted), len(title), title
 
         return self._listing(heapq.nsmallest(_MATCHES_SHOWN, found, key=rank), len(found))
 
