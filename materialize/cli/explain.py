@@ -13,7 +13,6 @@ from materialize.cli.names import Names
 from materialize.cli.terminal import one_line, say
 from materialize.explain import Explainer, Explanation
 from materialize.explain.explanation import turtle
-from materialize.explain.wording import STANDARD_PREFIXES
 from materialize.reasoning import Reasoning
 from materialize.report import counted, shortfall
 
@@ -62,7 +61,7 @@ def _faults(job: Job, reasoning: Reasoning, form: str, output: Path | None) -> S
         text = _json(records)
     elif form == "ttl":
         assertions = [assertion for fault in faults for assertion in fault.justification]
-        text = turtle(assertions, STANDARD_PREFIXES | prefixes).rstrip("\n")
+        text = turtle(assertions, prefixes).rstrip("\n")
     else:
         blocks = (
             "\n".join([*_text(fault), *_derived(record.get("derived", []), Names(prefixes))])

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from materialize.read._quads import Quads
 from materialize.read._terms import Terms
+from materialize.read.owl_syntax.context import STANDARD_PREFIXES
 from materialize.store.lines import TRIPLES
 from materialize.store.syntaxes import write_parts
 
@@ -16,7 +17,7 @@ class Assertion(NamedTuple):
 
     text: str
     file: str
-    triples: tuple[tuple[str, ...], ...]
+    triples: tuple[tuple[str, str, str], ...]
     """Those that state it, with the declarations of its names, spelled as in N-Triples."""
 
 
@@ -91,7 +92,9 @@ def turtle(assertions: list[Assertion], prefixes: Mapping[str, str]) -> str:
     for triple in spelled:
         quads.add(*map(terms.intern, triple))
     text = "".join(term for triple in spelled for term in triple)
-    used = {name: iri for name, iri in prefixes.items() if f"<{iri}" in text}
+    used = {
+        name: iri for name, iri in {**STANDARD_PREFIXES, **prefixes}.items() if f"<{iri}" in text
+    }
     write_parts(stream, terms, [(quads.triples_not_in(Quads()), TRIPLES)], "ttl", used)
     return stream.getvalue().decode()
 

@@ -1,38 +1,51 @@
-"""Where to start looking for an inconsistency, and which unsatisfiable classes follow others."""
+"""Sorts the unsatisfiable classes into root causes, and those that follow from them."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from materialize.owl.traversal import conjuncts
+from materialize.explain.justifier import Justification, Justifier
+from materialize.explain.oracles import emptiness
+from materialize.limits import MAX_ROOT_CAUSES
 from materialize.owl import axioms as ax
-from materialize.owl.normal_form import NOTHING
 from materialize.owl.roles import reachable
-from materialize.saturate.saturation import Saturation
+from materialize.owl.traversal import conjuncts, names
 from materialize.vocabulary import Term
 
 
-def culprits(saturation: Saturation) -> list[Term]:
-    """The individuals and literals of one clash."""
-    is_supposed = saturation.individuals.is_supposed
-    return next((list(c) for c in _clashing(saturation) if not any(map(is_supposed, c))), [])
+def root_causes(
+    justifier: Justifier, axioms: Iterable[ax.Axiom], empty: set[Term]
+) -> Iterator[tuple[Justification, set[Term]]]:
+    """Each class whose justification holds none of another, with those that follow from it."""
+    dependencies = _Dependencies(axioms, empty)
+    roots: dict[Term, Justification] = {}
+    explained: set[Term] = set()
+    for cls in dependencies.likely_roots_first():
+        if cls in explained or len(roots) == MAX_ROOT_CAUSES:
+            continue
+        found = justifier.of_known(emptiness(cls))
+        while cls not in explained and (cause := _cause_within(justifier, found, empty)):
+            dependencies.add(cause.goal[0], cls)
+            cls, found = cause.goal[0], cause
+        if cls not in explained:
+            roots[cls] = found
+        explained |= dependencies.following(cls)
+    for cls, found in roots.items():
+        yield found, dependencies.following(cls) - roots.keys()
 
 
-def _clashing(saturation: Saturation) -> Iterator[Iterable[Term]]:
-    individuals, values, rules = saturation.individuals, saturation.values, saturation.rules
-    empty = [kind for kind in individuals.kinds() if saturation.witnesses.has_type(kind, NOTHING)]
-    yield from ([individual] for individual in individuals.of_kinds(empty))
-    yield from individuals.role_clashes()
-    yield from (
-        [x, *pair] for x, _, *pair in sorted(individuals.conflicts) if values.are_distinct(*pair)
-    )
-    yield from ([literal] for literal, _ in values.outside_ranges())
-    yield from (binding.values() for binding in rules.violations.values())
-    yield from (
-        pair for pair in rules.different if len(set(map(individuals.representative, pair))) == 1
-    )
+def _cause_within(
+    justifier: Justifier, found: Justification, empty: set[Term]
+) -> Justification | None:
+    """Another class that fewer of the same statements make empty."""
+    for cls in dict.fromkeys(names([statement.axioms for statement in found.statements])):
+        if cls in empty and cls != found.goal[0]:
+            other = justifier.shrunk(found._replace(goal=emptiness(cls)))
+            if len(other.statements) < len(found.statements):
+                return other
+    return None
 
 
-class Dependencies:
+class _Dependencies:
     """A class is empty if it is told to be, or to be related to, a member of an empty class."""
 
     def __init__(self, axioms: Iterable[ax.Axiom], unsatisfiable: Iterable[Term]) -> None:
@@ -52,9 +65,9 @@ class Dependencies:
         dependent = set().union(*self._dependants.values())
         return sorted(self._classes, key=lambda c: (c in dependent, -len(self._dependants[c]), c))
 
-    def following(self, classes: Iterable[Term]) -> set[Term]:
-        """These, and all that are empty because they are."""
-        return reachable(classes, self._dependants.__getitem__)
+    def following(self, cls: Term) -> set[Term]:
+        """The class, and all that are empty because it is."""
+        return reachable([cls], self._dependants.__getitem__)
 
     def _note(self, sub: ax.Filler, sup: ax.Filler) -> None:
         if isinstance(sub, int) and sub in self._classes:

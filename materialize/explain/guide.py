@@ -15,11 +15,11 @@ from itertools import combinations
 from typing import NamedTuple, TypeAlias
 
 from materialize import vocabulary as v
-from materialize.owl.locality import Modules
-from materialize.owl.traversal import conjuncts, names
 from materialize.owl import axioms as ax
+from materialize.owl.locality import Modules
 from materialize.owl.normal_form import NOTHING
 from materialize.owl.roles import Role, reachable
+from materialize.owl.traversal import conjuncts, names
 from materialize.saturate.program import Node
 from materialize.saturate.saturation import Saturation
 from materialize.vocabulary import Term
@@ -57,7 +57,7 @@ class _Reasons(NamedTuple):
 
 
 class Guide:
-    def __init__(self, saturation: Saturation) -> None:
+    def __init__(self, axioms: list[ax.Axiom], saturation: Saturation) -> None:
         self._witnesses = saturation.witnesses
         self._program = program = saturation.program
         self._roles = program.form.roles
@@ -65,7 +65,7 @@ class Guide:
         """Each class axiom, under a name that holds wherever the axiom applies."""
         self._role_axioms: list[ax.Axiom] = []
         self._ranges: set[ax.Filler] = set()
-        for axiom in program.ontology.axioms:
+        for axiom in axioms:
             self._index(axiom)
         self._role_modules = Modules(self._role_axioms)
         self._types, self._reasons = cache(self._find_types), cache(self._find_reasons)

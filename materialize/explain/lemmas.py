@@ -5,20 +5,18 @@ expression of the justification by a hidden term.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
 
 from materialize import vocabulary as v
-from materialize.explain.oracles import Derivation, Excerpt, Refutation
+from materialize.explain.oracles import Excerpt, Refutation, fresh_model, in_closure
 from materialize.explain.statements import Statement, Triple, as_quads, fact
-from materialize.owl.traversal import names, renamed, walk
 from materialize.owl import axioms as ax
-from materialize.read._terms import IRI
+from materialize.owl.traversal import names, renamed, walk
+from materialize.read._quads import Quads
+from materialize.read._terms import HIDDEN, IRI
 from materialize.reasoning import Options
-from materialize.saturate.classification import Classification
-from materialize.saturate.closure import closure
-from materialize.saturate.program import Program
 from materialize.vocabulary import Term
 
 _LINKS = (v.RDFS_SUB_CLASS_OF, v.OWL_EQUIVALENT_CLASS, v.RDFS_SUB_PROPERTY_OF)
@@ -44,7 +42,6 @@ class Theory(ABC):
         self._axioms = {main: excerpt.axioms(s.axioms) for main, s in pairs}
         if meaning:
             self._axioms[self.goal] = excerpt.axioms(meaning)
-        self._closure = Derivation(excerpt.dataset, options)
 
     def axioms(self, claim: Triple) -> list[ax.Axiom]:
         return self._axioms.get(claim) or [fact(claim)]
@@ -62,12 +59,15 @@ class Theory(ABC):
         is_between_names = kind(lower) == kind(upper) == IRI and lower != upper
         return predicate in _LINKS and is_between_names and lower in self.names(start)
 
-    def clashes(self) -> list[str]:
-        quads = as_quads(self._spelled(self.statements))
-        return self._closure.model(quads, strict=self._options.strict).clashes
+    def is_expression(self, term: Term) -> bool:
+        return self.excerpt.dataset.terms.kind(term) == HIDDEN
 
-    def _spelled(self, claims: Iterable[Triple]) -> list[Triple]:
-        return [triple for claim in claims for triple in self._triples.get(claim, [claim])]
+    def clashes(self) -> list[str]:
+        quads = self._spelled(self.statements)
+        return fresh_model(self.excerpt.dataset, quads, self._options).clashes
+
+    def _spelled(self, claims: Iterable[Triple]) -> Quads:
+        return as_quads(triple for claim in claims for triple in self._triples.get(claim, [claim]))
 
     @abstractmethod
     def follows(self, premises: Iterable[Triple], claim: Triple) -> bool: ...
@@ -79,39 +79,26 @@ class Theory(ABC):
 
 class TripleTheory(Theory):
     def follows(self, premises: Iterable[Triple], claim: Triple) -> bool:
-        return self._closure.follows(as_quads(self._spelled(premises)), claim)
+        return in_closure(self.excerpt.dataset, self._spelled(premises), self._options, claim)
 
     def lemmas(self, statements: Iterable[Triple]) -> set[Triple]:
-        model = self._closure.model(as_quads(self._spelled(statements)))
+        model = fresh_model(self.excerpt.dataset, self._spelled(statements), self._options)
         return {quad[:3] for quad in model.inferred}
 
 
 class AxiomTheory(Theory):
-    def __init__(self, *arguments: object) -> None:
-        super().__init__(*arguments)  # type: ignore[arg-type]
-        terms = self.excerpt.dataset.terms
-        self._oracle = cache(self._refutation)
-        self._classes: set[Term] = set()
-        subjects: list[ax.Filler] = []
-        parts = list(walk(list(self._axioms.values())))
-        for part in parts:
-            self._classes.update(c for c in _classes_in(part) if isinstance(c, int))
-            if isinstance(part, ax.Some | ax.AtLeast) and not isinstance(part.filler, ax.DataRange):
-                subjects.append(part.filler)
-        self._classes -= {v.OWL_THING, v.OWL_NOTHING}
-        expressions = dict.fromkeys(part for part in parts if isinstance(part, _NAMEABLE))
-        expressions.update(dict.fromkeys(s for s in subjects if isinstance(s, ax.And)))
-        self._expressions = {terms.hidden(): expression for expression in expressions}
-        """An intersection is said by its operands, so it is here only to be a subject."""
-        fillers = set(subjects)
-        self._subjects = {self.goal[0], self.goal[2], *fillers}
-        self._subjects.update(name for name, e in self._expressions.items() if e in fillers)
+    """Its lemmas may name any expression of the justification."""
 
     def axioms(self, claim: Triple) -> list[ax.Axiom]:
         if claim in self._axioms:
             return self._axioms[claim]
-        subject, predicate, object = (self._expressions.get(term, term) for term in claim)
-        return [fact((subject, predicate, object))]  # type: ignore[arg-type]
+        subject, predicate, object = claim
+        cls = self._expressions.get
+        if predicate == v.RDF_TYPE:
+            return [ax.ClassAssertion(cls(object, object), subject)]
+        if predicate == v.RDFS_SUB_CLASS_OF:
+            return [ax.SubClassOf(cls(subject, subject), cls(object, object))]
+        return [fact(claim)]
 
     def follows(self, premises: Iterable[Triple], claim: Triple) -> bool:
         return self._oracle(claim).follows(a for premise in premises for a in self.axioms(premise))
@@ -119,25 +106,54 @@ class AxiomTheory(Theory):
     def lemmas(self, statements: Iterable[Triple]) -> set[Triple]:
         axioms = [axiom for statement in statements for axiom in self.axioms(statement)]
         axioms += [ax.EquivalentClasses(*pair) for pair in self._expressions.items()]
-        classes = sorted(self._classes.union(self._expressions))
-        ontology = replace(self.excerpt.ontology, axioms=axioms, classes=classes)
-        derived = closure(Classification(Program(self.excerpt.dataset, ontology)), trivial=False)
-        return {quad[:3] for quad in derived if self._is_worth_saying(*quad[:3])}
+        ontology = replace(self.excerpt.ontology, axioms=axioms, classes=self._classes)
+        options = self._options._replace(trivial=False, strict=False)
+        model = fresh_model(self.excerpt.dataset, Quads(), options, ontology)
+        return {quad[:3] for quad in model.inferred if self._is_worth_saying(*quad[:3])}
 
     def _is_worth_saying(self, subject: Term, predicate: Term, object: Term) -> bool:
+        """An intersection is said by its operands, and `Type {b}` as `SameAs b`."""
         if predicate in (v.OWL_EQUIVALENT_CLASS, v.OWL_EQUIVALENT_PROPERTY):
             return False
-        if predicate == v.RDFS_SUB_CLASS_OF and subject not in self._subjects:
-            return False
-        expression = self._expressions.get(object)
-        is_equality = predicate == v.RDF_TYPE and isinstance(expression, ax.OneOf)
-        return not (is_equality or isinstance(expression, ax.And))
+        if predicate == v.RDFS_SUB_CLASS_OF:
+            cls = self._expressions.get(subject, subject)
+            if cls not in self._fillers and subject not in self.goal:
+                return False
+        match self._expressions.get(object):
+            case ax.And():
+                return False
+            case ax.OneOf([_]):
+                return predicate != v.RDF_TYPE
+        return True
 
-    def _refutation(self, claim: Triple) -> Refutation:
-        excerpt = self.excerpt
-        return Refutation(
-            excerpt.dataset, excerpt.ontology, self._options.logic, self.axioms(claim)
+    @cached_property
+    def _oracle(self) -> Callable[[Triple], Refutation]:
+        dataset, ontology, options = self.excerpt.dataset, self.excerpt.ontology, self._options
+        return cache(lambda claim: Refutation(dataset, ontology, options, self.axioms(claim)))
+
+    @cached_property
+    def _parts(self) -> list[object]:
+        return list(walk(list(self._axioms.values())))
+
+    @cached_property
+    def _fillers(self) -> set[ax.Filler]:
+        """The classes of what is promised, and of the cases of a union."""
+        promising = (part for part in self._parts if isinstance(part, ax.Some | ax.AtLeast | ax.Or))
+        return {cls for part in promising for cls in _classes_in(part)}
+
+    @cached_property
+    def _expressions(self) -> dict[Term, ax.ClassExpression]:
+        expressions = dict.fromkeys(
+            part
+            for part in self._parts
+            if isinstance(part, _NAMEABLE) or (isinstance(part, ax.And) and part in self._fillers)
         )
+        return {self.excerpt.dataset.terms.hidden(): expression for expression in expressions}
+
+    @cached_property
+    def _classes(self) -> list[Term]:
+        named = {cls for part in self._parts for cls in _classes_in(part) if isinstance(cls, int)}
+        return [*sorted(named - {v.OWL_THING, v.OWL_NOTHING}), *self._expressions]
 
 
 def _classes_in(part: object) -> Sequence[ax.Filler]:

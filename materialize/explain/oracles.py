@@ -1,26 +1,32 @@
 """Two ways to ask a fresh run of the reasoner whether a goal follows from a few statements."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from materialize import vocabulary as v
 from materialize.entailment.conclusion import parts
-from materialize.entailment.negation import Counterexample, Negation
+from materialize.entailment.negation import Negation
 from materialize.entailment.premises import Premises
 from materialize.entailment.shortcuts import missing_from
 from materialize.entailment.verdict import Verdict, every
+from materialize.errors import IncompleteError
 from materialize.explain.statements import Triple
-from materialize.owl.traversal import renamed
 from materialize.owl import axioms as ax
 from materialize.owl.datatypes.spaces import meet
+from materialize.owl.traversal import renamed
 from materialize.read._quads import Quads
 from materialize.read.dataset import Dataset
-from materialize.reasoning import Options
-from materialize.saturate import saturate
+from materialize.reasoning import Options, Reasoning, Stages
+from materialize.report import OUT_OF_TIME
 from materialize.saturate.model import Model
 from materialize.vocabulary import Term
 
-CONTRADICTION: Triple = (v.OWL_THING, v.RDFS_SUB_CLASS_OF, v.OWL_NOTHING)
+
+def emptiness(cls: Term) -> Triple:
+    return cls, v.RDFS_SUB_CLASS_OF, v.OWL_NOTHING
+
+
+CONTRADICTION = emptiness(v.OWL_THING)
 """The goal that stands for an inconsistency."""
 
 
@@ -49,47 +55,45 @@ class Refutation:
     """A goal follows if the premises contradict each way in which it could fail."""
 
     def __init__(
-        self, dataset: Dataset, ontology: ax.Ontology, logic: str, goal: Sequence[ax.Axiom]
+        self, dataset: Dataset, ontology: ax.Ontology, options: Options, goal: Sequence[ax.Axiom]
     ) -> None:
-        self._dataset, self._ontology, self._logic = dataset, ontology, logic
+        self._dataset, self._ontology = dataset, ontology
         negation = Negation(dataset.terms, ontology.data_properties, lambda _: meet(()))
-        self._counterexamples: list[Counterexample] = [
-            case
-            for axiom in goal
-            for part in parts(axiom)
-            for case in negation.counterexamples(part)
-        ]
+        simple = (part for axiom in goal for part in parts(axiom))
+        self._cases = [case for part in simple for case in negation.counterexamples(part)]
+        self._by_cases = None
+        if options.logic == "dl":
+            from materialize.cases.refutation import refuter
+
+            self._by_cases = refuter(options.time_limit)
 
     def follows(self, axioms: Iterable[ax.Axiom], facts: Quads | None = None) -> bool:
-        premises = self._premises(axioms, facts or Quads())
-        return all(premises.contradict(case) is True for case, _ in self._counterexamples)
+        return all(verdict is True for verdict in self._verdicts(axioms, facts or Quads()))
 
     def verdict(self, axioms: Iterable[ax.Axiom], facts: Quads) -> Verdict:
-        premises = self._premises(axioms, facts)
-        return every(
-            premises.contradict(case) or (not exact and "a part of it cannot be negated")
-            for case, exact in self._counterexamples
-        )
+        return every(self._verdicts(axioms, facts))
 
-    def _premises(self, axioms: Iterable[ax.Axiom], facts: Quads) -> Premises:
+    def _verdicts(self, axioms: Iterable[ax.Axiom], facts: Quads) -> Iterator[Verdict]:
         known = self._ontology.asserted_types
         types = {cls: known[cls] for cls in facts.classes() if cls in known}
         ontology = replace(self._ontology, axioms=list(axioms), asserted_types=types, classes=[])
-        return Premises(replace(self._dataset, quads=facts), ontology)
+        premises = Premises(replace(self._dataset, quads=facts), ontology, self._by_cases)
+        for case, exact in self._cases:
+            verdict = premises.contradict(case)
+            if verdict == OUT_OF_TIME:  # to take this for a "no" would keep needless statements
+                raise IncompleteError("no explanation was found in time. Raise --time-limit.")
+            yield verdict or (not exact and "a part of it cannot be negated")
 
 
-class Derivation:
-    """A goal follows if it is in the closure. This is slower, and takes triples as they come."""
+def fresh_model(
+    dataset: Dataset, quads: Quads, options: Options, ontology: ax.Ontology | None = None
+) -> Model:
+    return Reasoning(replace(dataset, quads=quads), options, Stages(), ontology).model
 
-    def __init__(self, dataset: Dataset, options: Options) -> None:
-        self._dataset, self._options = dataset, options
 
-    def model(self, quads: Quads, *, strict: bool = False) -> Model:
-        dataset, options = replace(self._dataset, quads=quads), self._options
-        return saturate(dataset, logic=options.logic, trivial=options.trivial, strict=strict)
-
-    def follows(self, quads: Quads, goal: Triple) -> bool:
-        return derives(self.model(quads), quads, goal)
+def in_closure(dataset: Dataset, quads: Quads, options: Options, goal: Triple) -> bool:
+    """The slower test, which takes triples as they come."""
+    return derives(fresh_model(dataset, quads, options._replace(strict=False)), quads, goal)
 
 
 def derives(model: Model, asserted: Quads, goal: Triple) -> bool:
@@ -101,6 +105,4 @@ def derives(model: Model, asserted: Quads, goal: Triple) -> bool:
 
 def sufficient(triple: Triple) -> set[Triple]:
     """The triples of which a closure has one if this follows: ⊥ stands for every superclass."""
-    subject, predicate, _ = triple
-    is_subsumption = predicate == v.RDFS_SUB_CLASS_OF
-    return {triple, (subject, predicate, v.OWL_NOTHING)} if is_subsumption else {triple}
+    return {triple, emptiness(triple[0])} if triple[1] == v.RDFS_SUB_CLASS_OF else {triple}

@@ -13,6 +13,7 @@ from materialize.explain.minimise import earliest
 from materialize.explain.oracles import sufficient
 from materialize.explain.statements import Triple
 from materialize.limits import MAX_PROOF_STATEMENTS
+from materialize.owl.roles import reachable
 
 Steps: TypeAlias = dict[Triple, list[Triple]]
 """The premises of the goal and of each lemma: it follows from them, and from no fewer."""
@@ -21,9 +22,13 @@ _MAX_CANDIDATES = 128
 
 
 def prove(theory: Theory) -> Steps:
-    if len(theory.statements) <= 2 or len(theory.statements) > MAX_PROOF_STATEMENTS:
-        return {theory.goal: _in_reading_order(theory, theory.goal, theory.statements)}
-    return _Prover(theory).steps()
+    goal, statements = theory.goal, theory.statements
+    steps = _Prover(theory).steps() if 2 < len(statements) <= MAX_PROOF_STATEMENTS else {}
+    used = reachable([goal], lambda claim: steps.get(claim, ()))
+    # Beyond its logic the reasoner may get more out of a lemma than out of what that rests on.
+    if goal not in steps or not used.issuperset(statements):
+        steps = {goal: statements}
+    return {claim: _in_reading_order(theory, claim, premises) for claim, premises in steps.items()}
 
 
 class _Prover:
@@ -47,10 +52,7 @@ class _Prover:
 
     def steps(self) -> Steps:
         self._prove(self._theory.goal, frozenset(self._statements))
-        return {
-            claim: _in_reading_order(self._theory, claim, premises)
-            for claim, premises in self._steps.items()
-        }
+        return self._steps
 
     def _prove(self, claim: Triple, support: frozenset[Triple]) -> bool:
         """False for a lemma that the oracle cannot confirm, which is then given up."""
@@ -77,7 +79,7 @@ class _Prover:
         for candidates in (lemmas + own, lemmas + own + self._others(support)):
             if suffice(candidates):
                 return earliest(earliest(candidates, may_suffice), suffice)
-        return list(self._statements) if claim == self._theory.goal else None
+        return None
 
     def _others(self, support: frozenset[Triple]) -> list[Triple]:
         return [statement for statement in self._statements if statement not in support]
@@ -85,9 +87,10 @@ class _Prover:
     def _candidates(self, claim: Triple, support: frozenset[Triple]) -> list[Triple]:
         ends = {claim[0], claim[2]}
 
-        def preference(lemma: Triple) -> tuple[bool, bool, int]:
+        def preference(lemma: Triple) -> tuple[bool, bool, int, bool]:
             is_apart = ends.isdisjoint((lemma[0], lemma[2]))
-            return lemma[0] != claim[0], is_apart, -len(self._support[lemma])
+            is_wordy = self._theory.is_expression(lemma[2])
+            return lemma[0] != claim[0], is_apart, -len(self._support[lemma]), is_wordy
 
         smaller = [lemma for lemma, needed in self._support.items() if needed < support]
         return sorted(smaller, key=preference)[:_MAX_CANDIDATES]

@@ -1,14 +1,17 @@
 """The input as statements: an axiom with the triples that spell it, or one fact."""
 
+from __future__ import annotations
+
+from array import array
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 from materialize import vocabulary as v
 from materialize.explain._index import Index
-from materialize.owl.traversal import names
 from materialize.owl import axioms as ax
 from materialize.owl.mapping import read_in_context, reserved
+from materialize.owl.traversal import names
 from materialize.read._quads import Quads
 from materialize.read._terms import BLANK, IRI
 from materialize.read.dataset import Dataset
@@ -16,6 +19,7 @@ from materialize.vocabulary import Term
 
 Triple: TypeAlias = tuple[Term, Term, Term]
 
+_FIRST_NEIGHBOURHOOD = 32
 _DECLARATIONS = reserved.STRUCTURAL_CLASSES - {
     v.OWL_FUNCTIONAL_PROPERTY,
     *reserved.OBJECT_CHARACTERISTICS,
@@ -44,6 +48,15 @@ class Statements:
     def at(self, position: int) -> Statement:
         triple = self.index[position]
         return Statement(position, self.spelling(triple), self.meaning(triple) or (fact(triple),))
+
+    def neighbourhoods(self, seeds: list[Term], skipped: Iterable[Term]) -> Iterator[array[int]]:
+        """The positions of ever more triples, the nearest first, and in the end of them all."""
+        total = len(self.dataset.quads)
+        limit = _FIRST_NEIGHBOURHOOD if seeds else 0
+        while limit < total:
+            yield self.index.around(seeds, limit, skipped)
+            limit = 8 * limit or total
+        yield self.index.around(seeds, total, skipped)
 
     def position(self, triple: Triple) -> int | None:
         return next((at for at in self.index.outgoing(triple[0]) if self.index[at] == triple), None)
