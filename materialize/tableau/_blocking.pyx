@@ -86,15 +86,16 @@ cdef class Blocking:
         return signature
 
     cdef int _add_counts_of_parent(self, Id node, Ids& restrictions) except -1 nogil:
-        cdef Id atom, parent = self.graph.nodes[node].parent
+        cdef Id atom, role, parent = self.graph.nodes[node].parent
         cdef Concept* restriction
         cdef Link link
         for atom in restrictions:
             restriction = &self.graph.program.concepts[self.graph.atoms[atom].predicate]
+            role = restriction.role
             if holding(self.graph, parent, restriction.filler) == NONE:
                 continue
             for link in self.graph.nodes[node].links:
-                if link.other == parent and is_below(self.graph.program, link.role, restriction.role):
+                if link.other == parent and is_below(self.graph.program, link.role, role):
                     self._parts.push_back(self.graph.atoms[atom].predicate)
                     break
         return 0

@@ -96,12 +96,12 @@ cdef class Counting:
         # The largest sets of distinct witnesses come first: they may leave nothing to try.
         cdef vector[pair[Id, Id]] order
         cdef Ids nodes
-        cdef size_t i
+        cdef size_t i, most = _restriction(self.graph, bound).count
         for i in range(self._neighbours.size()):
             order.push_back(pair[Id, Id](NONE - _crowd(self.graph, self._neighbours[i].other), i))
         sort(order.begin(), order.end())
         self.graph.premises.assign(1, bound)
-        for i in range(_restriction(self.graph, bound).count + 1):
+        for i in range(most + 1):
             self._cite_neighbour(bound, self._neighbours[order[i].second])
             nodes.push_back(self._neighbours[order[i].second].other)
         self.equate_two(nodes, heads)

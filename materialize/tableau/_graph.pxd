@@ -113,6 +113,7 @@ cdef class Graph:
     cdef vector[Agenda] agendas
     cdef Ids reasons
     cdef Ids born
+    cdef vector[Ids] holders  # by concept: the nodes that have it
     cdef size_t processed  # the facts before this one have had their consequences drawn
     cdef size_t individuals  # how many of the program's are born
     cdef size_t unchanged  # the nodes before this rank are as blocking last saw them

@@ -54,6 +54,7 @@ cdef class Graph:
 
     cdef int wake(self, Id node) except -1 nogil:
         cdef Id top = LITERAL if self.nodes[node].is_data else THING
+        cdef Id nominal = self.nodes[node].nominal
         if self.nodes[node].rank != NONE:
             return 0
         self._changes.push_back(Undo(BORN, node, 0))
@@ -61,8 +62,8 @@ cdef class Graph:
         self.nodes[node].is_active = True
         self.born.push_back(node)
         self._record(self.atom(node, top, NONE), HOLDS, self.reasons.size())
-        if self.nodes[node].nominal != NONE:
-            self._record(self.atom(node, self.nodes[node].nominal, NONE), HOLDS, self.reasons.size())
+        if nominal != NONE:
+            self._record(self.atom(node, nominal, NONE), HOLDS, self.reasons.size())
         return 0
 
     cdef int imply(self, Id atom, Id premise, Id other_premise) except -1 nogil:
@@ -162,6 +163,9 @@ cdef class Graph:
         if is_concept(fact):
             concept = &self.program.concepts[fact.predicate]
             node.label.push_back(atom)
+            if fact.predicate >= self.holders.size():
+                self.holders.resize(self.program.concepts.size())
+            self.holders[fact.predicate].push_back(fact.node)
             if not concept.universals.empty():
                 node.universals.push_back(atom)
             if concept.kind == AT_LEAST:
@@ -251,6 +255,7 @@ cdef class Graph:
             node.marks.pop_back()
         if is_concept(fact):
             node.label.pop_back()
+            self.holders[fact.predicate].pop_back()
             _pop(node.universals, atom)
             _pop(node.demands, atom)
             _pop(node.bounds, atom)

@@ -59,7 +59,8 @@ cdef class Program:
     cdef Id max_witnesses
     cdef public bint has_nominals
 
-    cdef Concept* _concept(self, Id concept) except NULL
+    cdef int index(self, Clause& clause) except -1 nogil
+    cdef Concept* _concept(self, Id concept) except NULL nogil
     cdef Role* _role(self, Id role) except NULL
     cdef int _restrict(self, Id concept, Kind kind, count, Id role, Id filler) except -1
 

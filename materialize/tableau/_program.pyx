@@ -28,19 +28,7 @@ cdef class Program:
         self._concept(concept).is_data = True
 
     def add_clause(self, Ids body, Ids heads, bint is_late=False):
-        cdef Id concept
-        if body.size() == 1 and heads.size() <= 1:
-            self._concept(body[0]).implied.push_back(NOTHING if heads.empty() else heads[0])
-        elif body.size() == 2 and heads.empty():
-            self._concept(body[0]).rivals.push_back(body[1])
-            self._concept(body[1]).rivals.push_back(body[0])
-        else:
-            for concept in body:
-                self._concept(concept).in_body.push_back(self.clauses.size())
-            if heads.size() > 1:
-                for concept in heads:
-                    self._concept(concept).in_head.push_back(self.clauses.size())
-            self.clauses.push_back(Clause(body, heads, is_late))
+        self.index(Clause(body, heads, is_late))
 
     def add_to_group(self, Id concept, Id group):
         self._concept(concept).groups.push_back(group)
@@ -68,6 +56,23 @@ cdef class Program:
     def add_disjoint_roles(self, Id first, Id second):
         self._role(first).rivals.push_back(second)
 
+    cdef int index(self, Clause& clause) except -1 nogil:
+        cdef Id concept
+        if clause.body.size() == 1 and clause.heads.size() <= 1:
+            concept = NOTHING if clause.heads.empty() else clause.heads[0]
+            self._concept(clause.body[0]).implied.push_back(concept)
+        elif clause.body.size() == 2 and clause.heads.empty():
+            self._concept(clause.body[0]).rivals.push_back(clause.body[1])
+            self._concept(clause.body[1]).rivals.push_back(clause.body[0])
+        else:
+            for concept in clause.body:
+                self._concept(concept).in_body.push_back(self.clauses.size())
+            if clause.heads.size() > 1:
+                for concept in clause.heads:
+                    self._concept(concept).in_head.push_back(self.clauses.size())
+            self.clauses.push_back(clause)
+        return 0
+
     cdef int _restrict(self, Id concept, Kind kind, count, Id role, Id filler) except -1:
         cdef Concept* restriction = self._concept(concept)
         restriction.kind = kind
@@ -76,7 +81,7 @@ cdef class Program:
         restriction.filler = filler
         return 0
 
-    cdef Concept* _concept(self, Id concept) except NULL:
+    cdef Concept* _concept(self, Id concept) except NULL nogil:
         if concept >= self.concepts.size():
             self.concepts.resize(concept + 1)
         return &self.concepts[concept]

@@ -27,6 +27,8 @@ class Search:
         """Search for some milliseconds: True for a complete graph, False if none can be."""
     def equate_two(self, premises: list[Atom], nodes: list[Node]) -> None:
         """The premises imply that two of these nodes are equal."""
+    def require_one(self, premises: list[Atom], heads: list[Atom]) -> None:
+        """The premises imply one of the heads."""
     def accept(self) -> None:
         """The complete graph is a model: let its nodes block in later tests."""
     def changed_nodes(self) -> list[Node]:

@@ -28,6 +28,7 @@ from materialize.tableau._graph cimport (
 from materialize.tableau._nogoods cimport Nogoods
 from materialize.tableau._program cimport Program
 from materialize.tableau._rules cimport draw_consequences, narrow, open_heads, shorten_clauses
+from materialize.tableau._shortcuts cimport Shortcuts
 
 cdef enum:
     STEPS_A_RUN = 20000
@@ -46,6 +47,7 @@ cdef class Search:
     cdef Nogoods _nogoods
     cdef Blocking _blocking
     cdef Counting _counting
+    cdef Shortcuts _shortcuts
     cdef object _find_data_clash
     cdef Ids _assumptions
     cdef size_t _assumed  # how many of them are known to hold
@@ -62,6 +64,7 @@ cdef class Search:
         self._nogoods = Nogoods(self.graph)
         self._blocking = Blocking(self.graph)
         self._counting = Counting(self.graph)
+        self._shortcuts = Shortcuts(self.graph)
         self._find_data_clash = find_data_clash
 
     @property
@@ -101,6 +104,15 @@ cdef class Search:
     def equate_two(self, Ids premises, Ids nodes):
         self.graph.premises = premises
         self._counting.equate_two(nodes, self._heads)
+        self.require_one(self.graph.premises, self._heads)
+
+    def require_one(self, Ids premises, Ids heads):
+        cdef Id head
+        for head in heads:
+            if self.graph.atoms[head].truth == HOLDS:
+                return
+        self.graph.premises = premises
+        self._heads = heads
         self._branch(True)
 
     def accept(self):
@@ -147,6 +159,7 @@ cdef class Search:
         if self.graph.atoms[atom].truth == FAILS:
             return shorten_clauses(self.graph, atom)
         self._nogoods.propagate(atom)
+        self._shortcuts.consider(atom)
         return draw_consequences(self.graph, atom)
 
     cdef Outcome _assume(self) except? CLOSED nogil:

@@ -3,7 +3,7 @@
 cimport cython
 
 from materialize.saturate._containers cimport NONE, Id
-from materialize.tableau._graph cimport Graph, Link, holding, merged_into
+from materialize.tableau._graph cimport HOLDS, Graph, Link, merged_into
 from materialize.tableau._program cimport NOMINAL, is_below
 
 Node = Atom = int
@@ -22,9 +22,23 @@ cdef class View:
             node = merged_into(self._graph, node)
         return node
 
-    def atom(self, Id node, Id concept):
-        cdef Id atom = holding(self._graph, node, concept)
-        return None if atom == NONE else atom
+    def membership(self, Id node, Id concept):
+        return self._graph.atom(node, concept, NONE)
+
+    def edge(self, Id node, Id role, Id other):
+        return self._graph.edge(node, role, other)
+
+    def equality(self, Id node, Id other):
+        return self._graph.equality(node, other)
+
+    def holds(self, Id atom):
+        return self._graph.atoms[atom].truth == HOLDS
+
+    def holders(self, Id concept):
+        cdef Id node
+        if concept >= self._graph.holders.size():
+            return []
+        return [node for node in self._graph.holders[concept] if self._graph.nodes[node].is_active]
 
     def label(self, Id node):
         return tuple([self._graph.atoms[atom].predicate for atom in self._graph.nodes[node].label])

@@ -36,6 +36,8 @@ class Absorber:
         self.automata = Automata(form.roles)
         self.followed: set[Role] = set()
         """The roles along which some universal restriction passes."""
+        self.observed = form.new_class()
+        """Holds of the individuals, and of the root: the nodes whose classes may be asked for."""
         self.self_count = 0
         self.is_frozen = False
         """Once frozen, it adds no rule that facts which are already there should have set off."""
@@ -58,20 +60,20 @@ class Absorber:
 
     # Inclusions
 
-    def subsume(self, sub: Class, sup: Class, *, where: Sequence[Class] = ()) -> None:
-        """sub ⊑ sup. With `where`, only at nodes with those atoms, and as a last choice."""
+    def subsume(self, sub: Class, sup: Class, *, observed: bool = False) -> None:
+        """sub ⊑ sup, everywhere or else at the observed nodes and as a last choice."""
+        where = [self.observed] if observed else []
         shape = self._concepts.shapes.get(sub)
         if shape is None and sub not in self._guards.lazy:
             self.include([*where, sub], sup)
         elif shape and shape[0] == "or":
             for operand in shape[1:]:
-                self.subsume(operand, sup, where=where)
+                self.subsume(operand, sup, observed=observed)
+        elif self._guards[sub] == sub and (guard := self._conjuncts(sub)) is not None:
+            self.include([*where, *guard], sup)
         else:
-            disjuncts = self._disjuncts(self._concepts.complement(sub))
-            if self._guards[sub] == sub and (guard := self._conjuncts(sub)) is not None:
-                self.include([*where, *guard], sup)
-            else:
-                self._add_clause(where, [*disjuncts, *self._disjuncts(sup)], is_late=bool(where))
+            disjuncts = [*self._disjuncts(self._concepts.complement(sub)), *self._disjuncts(sup)]
+            self._add_clause(where, disjuncts, is_late=observed)
 
     def separate(self, concepts: Sequence[Class]) -> None:
         """The concepts are pairwise disjoint."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice, permutations
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from materialize import vocabulary as names
 from materialize.limits import MAX_WITNESSES
@@ -14,25 +14,19 @@ from materialize.owl.concepts import Concepts
 from materialize.owl.normal_form import NOTHING, THING, Class, NormalForm
 from materialize.owl.normalise import TOP_DATA
 from materialize.owl.roles import Role
-from materialize.read._terms import HIDDEN, STRING, TYPED, Terms
+from materialize.read._terms import Terms
+from materialize.saturate.rule_plans import UnusableError
 from materialize.tableau._program import Program
 from materialize.tableau.absorption import IRREGULAR, MIXES_SORTS, Absorber
 from materialize.tableau.guards import Guards
+from materialize.tableau.safe_axioms import SafeAxioms
 from materialize.tableau.values import Values
 from materialize.vocabulary import Term
 
 Assumption: TypeAlias = tuple[Class, Class]
 """A nominal, and an atom that holds of it."""
 
-RULE = "rules are not applied when reasoning by cases"
-COMPOSITE_KEY = "a key is not matched along the paths of a transitive or chained property"
-
 _TOPS = (names.OWL_TOP_OBJECT_PROPERTY, names.OWL_TOP_DATA_PROPERTY)
-
-
-class Key(NamedTuple):
-    atom: Class
-    roles: tuple[Role, ...]
 
 
 class Compiler:
@@ -45,13 +39,10 @@ class Compiler:
         self.unused: dict[owl.Axiom, str] = {}
         self.doubts: dict[str, None] = {}
         """Why an assumption was not treated exactly."""
-        self.keys: list[Key] = []
         self.individuals: dict[Term, Class] = {}
-        self.root, self.anybody, self.observed = (form.new_class() for _ in range(3))
-        """`observed` holds of the nodes at which lazy classes are decided."""
+        self.root, self.anybody = form.new_class(), form.new_class()
 
         data = {*data_properties, names.OWL_TOP_DATA_PROPERTY, names.OWL_BOTTOM_DATA_PROPERTY}
-        self._terms = terms
         self._concepts = Concepts(form, data)
         self.values = Values(form, self._concepts, self.program, terms, data)
         self._axiom: owl.Axiom | None = None
@@ -71,6 +62,8 @@ class Compiler:
         self._absorber = Absorber(
             form, self._concepts, self.guards, self.values, self.program, self._report
         )
+        self.observed = self._absorber.observed
+        self.safe = SafeAxioms(form, self._concepts, self._absorber, self.values, terms)
         self._add_all(axioms)
 
     def _add_all(self, axioms: Sequence[owl.Axiom]) -> None:
@@ -149,10 +142,13 @@ class Compiler:
                 self._separate_roles(list(map(role, operands)))
             case owl.Asymmetric(prop):
                 self._separate_roles([role(prop), role(-prop)])
-            case owl.HasKey(cls, properties):
-                self._add_key(of(cls), tuple(map(role, properties)))
+            case owl.HasKey():
+                self.safe.add_key(axiom)
             case owl.Rule():
-                self._report(RULE)
+                try:
+                    self.safe.add_rule(axiom)
+                except UnusableError as error:
+                    self._report(str(error))
             case _:
                 self._add_assertion(axiom)
         self._check_role_inclusions(axiom)
@@ -161,7 +157,7 @@ class Compiler:
         for cls, definition in (first, second), (second, first):
             if self.guards.lazy.get(cls) == definition:
                 self._absorber.include([cls], definition)
-                self._absorber.subsume(definition, cls, where=[self.observed])
+                self._absorber.subsume(definition, cls, observed=True)
                 return
         self._absorber.subsume(first, second)
         self._absorber.subsume(second, first)
@@ -173,14 +169,6 @@ class Compiler:
         for first, second in permutations(roles, 2):
             self.program.add_disjoint_roles(first, second)
             self.program.add_disjoint_roles(first ^ 1, second ^ 1)
-
-    def _add_key(self, cls: Class, roles: tuple[Role, ...]) -> None:
-        if not self.form.roles.composite.isdisjoint(roles):
-            self._report(COMPOSITE_KEY)
-        self.values.must_tell_apart |= any(map(self.values.is_data_role, roles))
-        atom = self.form.new_class()
-        self._absorber.subsume(cls, atom, where=[self.observed])
-        self.keys.append(Key(atom, roles))
 
     def _check_role_inclusions(self, axiom: owl.Axiom) -> None:
         role, is_data = self.form.roles.role, self.values.is_data_role
@@ -209,17 +197,9 @@ class Compiler:
 
     def _add_value(self, atom: Class, prop: owl.Property, object: Term) -> None:
         role = self.form.roles.role(prop)
-        if self._is_literal(object) != self.values.is_data_role(role):
+        if self.values.is_literal(object) != self.values.is_data_role(role):
             self._report(MIXES_SORTS)
-        value = self.values.nominal(object) if self._is_literal(object) else self.individual(object)
-        self.program.add_value(atom, role, value)
-
-    def _is_literal(self, term: Term) -> bool:
-        return self._terms.kind(term) in (STRING, TYPED)
-
-    def is_named(self, nominal: Class) -> bool:
-        term = self.form.nominals.get(nominal)
-        return term is not None and self._terms.kind(term) != HIDDEN
+        self.program.add_value(atom, role, self.safe.nominal(object))
 
     # Assumptions
 
@@ -240,7 +220,7 @@ class Compiler:
                 self._add_value(atom := self.form.new_class(), prop, object)
                 return [(individual(subject), atom)]
             case owl.NegativeAssertion(prop, subject, object):
-                value = (owl.DataOneOf if self._is_literal(object) else owl.OneOf)((object,))
+                value = (owl.DataOneOf if self.values.is_literal(object) else owl.OneOf)((object,))
                 return [(individual(subject), self.atom(owl.Some(prop, value), negated=True))]
         marks = [self.form.new_class() for _ in assertion.individuals]
         self._absorber.add_group(marks)
@@ -262,8 +242,6 @@ class Compiler:
         """Tell the program of the atoms, individuals and roles that have come up."""
         form, program = self.form, self.program
         self._absorber.finish()
-        if self._hub is None and self._spoke in self._absorber.followed:
-            self._add_hub()
         if names.OWL_TOP_DATA_PROPERTY in form.roles.named:
             self.doubts[TOP_DATA] = None
         for term, cls in _since(form.named, self._names_done):
@@ -272,6 +250,9 @@ class Compiler:
             self.individuals[term] = nominal
             self._add_nominal(nominal)
             program.add_individual(nominal)
+            self.safe.add_individual(nominal, term)
+        if self._hub is None and self._spoke in self._absorber.followed:
+            self._add_hub()
         for role in range(self._roles_done, len(form.roles)):
             program.add_role(role, form.roles.above(role))
         self._names_done, self._roles_done = len(form.named), len(form.roles)

@@ -58,7 +58,7 @@ class Model:
         view, observed = self._prover.view, self._compiler.observed
         nodes = self._prover.search.changed_nodes()
         if self._compiler.guards.lazy:
-            nodes = [node for node in nodes if view.atom(node, observed) is not None]
+            nodes = [node for node in nodes if view.holds(view.membership(node, observed))]
         return list(map(view.types, nodes))
 
     def same(self, individual: Term) -> set[Term]:

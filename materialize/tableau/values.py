@@ -5,7 +5,9 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
+from typing import TYPE_CHECKING
 
+from materialize.limits import MAX_COMPUTED_VALUES
 from materialize.owl import axioms as owl
 from materialize.owl.concepts import Concepts
 from materialize.owl.datatypes import (
@@ -21,10 +23,13 @@ from materialize.owl.datatypes import (
 from materialize.owl.datatypes.spaces import meet
 from materialize.owl.normal_form import LITERAL, Class, NormalForm
 from materialize.owl.roles import Role
-from materialize.read._terms import Terms
+from materialize.read._terms import STRING, TYPED, Terms
 from materialize.tableau._program import Program
 from materialize.tableau._view import Node
 from materialize.vocabulary import Term
+
+if TYPE_CHECKING:
+    from materialize.owl.builtins import Builtin
 
 UNKNOWN_VALUES = "the values of a datatype, a facet or a literal are not exactly known"
 
@@ -56,6 +61,7 @@ class Values:
         self._spellings: dict[Value, set[Term]] = defaultdict(set)
         self._spaces: dict[Class, ValueSpace] = {LITERAL: ALL}
         self._meets: dict[frozenset[Class], ValueSpace] = {}
+        self._computed = 0
         self._clashes: dict[Label, Sequence[Class]] = {}
 
     # Compiling
@@ -66,6 +72,9 @@ class Values:
     def is_data(self, concept: Class) -> bool:
         shape = self._shapes.get(concept)
         return shape[0] == "data" if shape else concept == LITERAL or concept in self._values
+
+    def is_literal(self, term: Term) -> bool:
+        return self._terms.kind(term) in (STRING, TYPED)
 
     def nominal(self, literal: Term) -> Class:
         value = value_of(self._terms[literal])
@@ -150,6 +159,36 @@ class Values:
             for value in values
             for term in self._spellings.get(value) or [self._terms.intern(spell(value))]
         }
+
+    # For rules, which bind only literals
+
+    def nominals(self) -> list[Class]:
+        return list(self._values)
+
+    def literal_of(self, label: Label) -> Class | None:
+        """A variable has none, provided that it can keep clear of all the literals."""
+        nominal = next((concept for concept in label if concept in self._values), None)
+        if nominal is None:
+            self.is_exact &= self._meet(self._ranges(label)).least_size() > len(self._values)
+        return nominal
+
+    def is_in(self, nominal: Class, concept: Class) -> bool:
+        verdict = nominal in self._values and self.space(concept).contains(self._values[nominal])
+        self.is_exact &= verdict is not None
+        return bool(verdict)
+
+    def apply(self, builtin: Builtin, arguments: Sequence[Class | None]) -> list[Class]:
+        """The values of the first argument, which may be unbound, for which the built-in holds."""
+        if any(nominal is not None and nominal not in self._values for nominal in arguments):
+            return []
+        results = list(builtin.solve([None if n is None else self._values[n] for n in arguments]))
+        self._computed += sum(value not in self._nominals for value in results)
+        if self._computed > MAX_COMPUTED_VALUES:
+            self.is_exact = False
+            results = [value for value in results if value in self._nominals]
+        return [
+            self._nominals.get(v) or self.nominal(self._terms.intern(spell(v))) for v in results
+        ]
 
     # Nodes that are to differ
 

@@ -1,4 +1,4 @@
-"""Ontologies in functional syntax for the tableau's tests: a short way to load them, and random ones."""
+"""Ontologies in an abbreviated functional syntax: how to load them, and random ones."""
 
 import io
 import re
@@ -71,6 +71,12 @@ class Loaded:
         if name.startswith("#"):
             return self.terms.intern(f'"{name[1:]}"^^<{names.XSD}integer>')
         return self.terms.intern(f"<urn:{name[1:]}>")
+
+
+def tableau_of(dataset):
+    ontology = read_ontology(dataset)
+    axioms = [*ontology.axioms, *_assertions(dataset, ontology)]
+    return Tableau(axioms, dataset.terms, ontology.data_properties)
 
 
 def _assertions(dataset, ontology):

@@ -87,7 +87,9 @@ def verdicts(axioms, expressions):
 
 def test_random_ontologies_get_the_verdicts_of_hermit():
     problems = [problem(seed, logic) for logic in LOGICS for seed in range(25)]
-    answered = [(p, answers) for p, answers in zip(problems, hermit(problems), strict=True) if answers]
+    answered = [
+        (p, answers) for p, answers in zip(problems, hermit(problems), strict=True) if answers
+    ]
     assert len(answered) > 0.8 * len(problems)
     for (axioms, expressions), expected in answered:
         assert verdicts(axioms, expressions) == expected, (axioms, expressions)
