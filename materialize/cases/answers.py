@@ -11,7 +11,7 @@ from math import prod
 from typing import TYPE_CHECKING
 
 from materialize import vocabulary as names
-from materialize.cases.bounds import bounding, is_logical, is_model
+from materialize.cases.bound import bounding, is_logical, is_model
 from materialize.cases.problem import Problem
 from materialize.cases.rolling import Rolling
 from materialize.cases.search import Effort

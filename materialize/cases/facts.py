@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from functools import cache
 
-from materialize.cases.bounds import TOP_PROPERTIES, Bound
+from materialize.cases.bound import TOP_PROPERTIES, Bound
 from materialize.cases.islands import Edge, Island
 from materialize.cases.search import Fact, Search
 from materialize.owl import axioms as ax

@@ -12,7 +12,8 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import TypeAlias
 
-from materialize.cases.bounds import TOP_PROPERTIES, Bounds, is_logical
+from materialize.cases.bound import TOP_PROPERTIES, is_logical
+from materialize.cases.bounds import Bounds
 from materialize.cases.expressions import is_literal
 from materialize.owl import axioms as ax
 from materialize.owl.normal_form import THING

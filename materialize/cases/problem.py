@@ -44,7 +44,8 @@ class Problem:
         return Search(self._theory, [], names)
 
     def is_consistent(self) -> bool:
-        if self.bounds.possible_subsumers(OWL_THING) is None and not self.islands:
+        bounds = self.bounds
+        if not self.islands and not (bounds.holds and bounds.specimens.subsumers(OWL_THING)):
             return self.search_about(()).model([OWL_THING]) is not None
         return all(self.search(island).model() is not None for island in self.islands)
 

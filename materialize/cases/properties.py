@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
-from materialize.cases.bounds import TOP_PROPERTIES
+from materialize.cases.bound import TOP_PROPERTIES, Consequences
 from materialize.cases.expressions import ANY_VALUE
 from materialize.cases.search import Fact, Search
 from materialize.owl import axioms as ax
@@ -13,21 +12,16 @@ from materialize.owl.traversal import names
 from materialize.vocabulary import OWL_NOTHING, Term
 
 
-class Known(NamedTuple):
-    supers: set[Term]
-    domains: frozenset[Term] | None
-    """None if domains and ranges are not asked for."""
-    ranges: frozenset[Term] | None
-
-
 class Properties:
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Search, *, trivial: bool) -> None:
+        """Domains and ranges are wanted only in the trivial closure."""
+        self._trivial = trivial
         self._search = search
         self._data_properties = search.theory.data_properties
         self._source, self._target = search.theory.terms.hidden(), search.theory.terms.hidden()
         self._used: set[Term] | None = None
 
-    def lemmas(self, prop: Term, known: Known) -> Iterator[ax.Axiom]:
+    def lemmas(self, prop: Term, known: Consequences) -> Iterator[ax.Axiom]:
         x, y, is_data = self._source, self._target, prop in self._data_properties
         edge = self._has_value(prop) if is_data else ax.PropertyAssertion(prop, x, y)
         model = self._search.model(given=[edge])
@@ -35,9 +29,9 @@ class Properties:
             yield ax.Domain(prop, OWL_NOTHING)
             return
         candidates: list[Fact] = []
-        for end, types in (x, known.domains), (y, None if is_data else known.ranges):
-            if types is not None:
-                candidates += [ax.ClassAssertion(c, end) for c in sorted(model.types(end) - types)]
+        ends = [(x, known.domains)] if is_data else [(x, known.domains), (y, known.ranges)]
+        for end, types in ends if self._trivial else ():
+            candidates += [ax.ClassAssertion(cls, end) for cls in sorted(model.types(end) - types)]
         if not is_data:
             supers = {p for p, other in model.edges(x) if other == y} - known.supers
             candidates += [ax.PropertyAssertion(p, x, y) for p in sorted(supers - TOP_PROPERTIES)]
@@ -50,7 +44,7 @@ class Properties:
             yield from self._data_supers(prop, known.supers, [edge])
 
     def _data_supers(
-        self, prop: Term, known: set[Term], given: Sequence[ax.Assertion]
+        self, prop: Term, known: frozenset[Term], given: Sequence[ax.Assertion]
     ) -> Iterator[ax.Axiom]:
         """A value has no name, so a new property picks out one that the other does not have."""
         if self._used is None:

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from materialize import vocabulary as names
 from materialize.cases.facts import fact_lemmas
+from materialize.cases.gap import Gap
 from materialize.cases.islands import Island
 from materialize.cases.problem import Problem
-from materialize.cases.properties import Known, Properties
+from materialize.cases.properties import Properties
 from materialize.cases.search import Effort, Search
 from materialize.cases.subsumers import Subsumers
 from materialize.owl import axioms as ax
-from materialize.owl.normal_form import THING, Class
 from materialize.report import counted
 from materialize.saturate.classification import Classification
 from materialize.vocabulary import OWL_THING, Term
@@ -39,16 +37,14 @@ class Settlement:
         self.unanswered: list[str] = []
         """The questions that were still open when the time ran out."""
 
-        self._horn, self._program = horn, horn.program
+        self._program = horn.program
         self._trivial = trivial
         self._name = horn.program.renderer.term
-        classes = set(horn.hierarchy.classes).difference(horn.hierarchy.unsatisfiable)
-        properties = [prop for prop, profile in horn.profiles.items() if not profile.is_empty]
-        self._classes, self._properties = sorted(classes), properties
-        self._problem = Problem(
-            horn.program.dataset, horn.program.ontology, effort, self._classes, self._properties
-        )
-        self._subsumers = self._open_classes()
+        self._gap = gap = Gap(horn, trivial=trivial)
+        dataset, ontology = horn.program.dataset, horn.program.ontology
+        self._problem = Problem(dataset, ontology, effort, gap.classes, gap.properties)
+        gap.narrow(self._problem.bounds)
+        self._subsumers = gap.classes
         self._answer(list(self._questions()))
 
     def _answer(self, questions: list[_Question]) -> None:
@@ -64,7 +60,7 @@ class Settlement:
                 return
 
     def _questions(self) -> Iterator[_Question]:
-        problem, properties = self._problem, dict(self._open_properties())
+        problem, properties = self._problem, self._gap.properties
         general = problem.search_about([*self._subsumers, *properties])
         searches = [
             general if problem.bounds.linked else problem.search(i) for i in problem.islands
@@ -72,11 +68,11 @@ class Settlement:
         yield _Question(
             lambda: ["whether the input is consistent"], partial(self._check, general, searches)
         )
-        subsumers = Subsumers(general, self._subsumers)
+        subsumers = Subsumers(general, self._subsumers, self._gap.possible)
         # A model of a class is one of all its superclasses, so the lowest come first.
         for cls in sorted(self._subsumers, key=lambda cls: -len(self._subsumers[cls])):
             yield self._about([cls], "the superclasses", partial(subsumers.lemmas, cls))
-        edges = Properties(general)
+        edges = Properties(general, trivial=self._trivial)
         for prop, known in properties.items():
             yield self._about([prop], "the super-properties", partial(edges.lemmas, prop, known))
         for search, island in zip(searches, problem.islands, strict=True):
@@ -105,40 +101,3 @@ class Settlement:
             about += f" and {counted(len(members) - _NAMES_SHOWN, 'other')}"
         facts = f"the facts about {about}" if about else "the axioms"
         return f"{facts} lead to a contradiction in every case"
-
-    # What the bounds leave open, with what is known of it
-
-    def _open_classes(self) -> dict[Term, set[Term]]:
-        known = defaultdict(set)
-        links = self._horn.hierarchy.pairs().pairs([names.RDFS_SUB_CLASS_OF])
-        for sub, sup in zip(*links[names.RDFS_SUB_CLASS_OF], strict=True):
-            known[sub].add(sup)
-        witnesses = self._horn.saturation.witnesses
-        known[OWL_THING] = set(self._named(witnesses.types(witnesses.with_seed([THING]))))
-        found, classes = {}, frozenset(self._program.ontology.classes)
-        for cls in (*self._classes, OWL_THING):
-            known[cls] |= {cls, OWL_THING}
-            possible = self._problem.bounds.possible_subsumers(cls)
-            if possible is None or not possible & classes <= known[cls]:
-                found[cls] = known[cls]
-        return found
-
-    def _open_properties(self) -> Iterator[tuple[Term, Known]]:
-        bounds, classes = self._problem.bounds, frozenset(self._program.ontology.classes)
-        for prop in self._properties:
-            profile, possible = self._horn.profiles[prop], bounds.possible_profile(prop)
-            supers = {prop, *map(self._program.form.roles.name, profile.supers)}
-            ends = [self._named(types) if self._trivial else None for types in profile[1:]]
-            if possible is not None:
-                more = {p for p, role in bounds.upper.roles.items() if role in possible.supers}
-                agree = (
-                    known is None or bounds.upper.named(types) & classes <= known
-                    for known, types in zip(ends, possible[1:], strict=True)
-                )
-                if more <= supers and all(agree):
-                    continue
-            yield prop, Known(supers, *ends)
-
-    def _named(self, classes: Iterable[Class]) -> frozenset[Term]:
-        named = self._program.named_classes
-        return frozenset(named[cls] for cls in classes if cls in named)

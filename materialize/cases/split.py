@@ -1,13 +1,14 @@
 """Splits an ontology into flat Horn axioms, which take every case of a disjunction at once.
 
 Each nested expression gets a name. What is only one of several cases is guarded by the class
-`guess`, so the same axioms give the lower bound as they stand, and the upper bound once everything
-is a guess. A contradiction derives the class `clash`, after which the rules go on.
+`every_case`, so the same axioms give the lower bound as they stand, and the upper bound once that
+holds of everything. A contradiction derives the class `clash`, after which the rules go on.
 """
 
 from __future__ import annotations
 
 from functools import cache
+from typing import NamedTuple
 
 from materialize.cases.expressions import Expressions
 from materialize.owl import axioms as ax
@@ -17,10 +18,24 @@ from materialize.read._terms import Terms
 from materialize.vocabulary import OWL_SAME_AS, OWL_THING, Term
 
 
+class Choice(NamedTuple):
+    """A member of the trigger has to be in one of the cases."""
+
+    trigger: Term
+    cases: list[Term]
+    limit: tuple[int, ax.Property] | None = None
+    """Unless it has at most so many edges of this property."""
+
+
 class Split:
     def __init__(self, ontology: ax.Ontology, terms: Terms) -> None:
-        self.guess, self.clash = terms.hidden(), terms.hidden()
-        self.axioms: list[ax.Axiom] = []
+        self.every_case, self.clash = terms.hidden(), terms.hidden()
+        self.guess = terms.hidden()
+        """Guards what the Horn reasoner leaves unused, so that it knows all of the lower bound."""
+        self.axioms: list[ax.Axiom] = [ax.SubClassOf(self.clash, self.clash)]
+        self.choices: list[Choice] = []
+        self.crowds: list[Term] = []
+        """The classes whose members have more neighbours than the two that stand for them."""
         self.lifts: list[tuple[ax.Property, Term, Term]] = []
         """Each ∃r.A ⊑ B: the ways in which a type crosses an edge."""
         self.restrictions: list[tuple[Term, ax.Property]] = []
@@ -36,6 +51,7 @@ class Split:
         self._meanings: dict[Term, Class] = {}
         self._left, self._right = cache(self._name_left), cache(self._name_right)
         self._class = self._concepts.class_expression
+        self._choose(OWL_THING, [self.guess])
         for axiom in ontology.axioms:
             self._add(axiom)
         self.asserted_types: dict[Term, ax.ClassExpression] = {
@@ -44,7 +60,7 @@ class Split:
         }
 
     def is_new(self, name: Term) -> bool:
-        return name >= self.guess
+        return name >= self.every_case
 
     def meaning(self, name: Term) -> ax.ClassExpression | None:
         """The expression that holds wherever the lower bound has this new name."""
@@ -124,7 +140,6 @@ class Split:
                 earlier = union
 
     def _include(self, sub: Class, sup: Class, whole: bool = True) -> None:
-        """What the Horn reasoner leaves unused is a guess, so that it knows all the lower bound."""
         concepts = self._concepts
         if concepts.is_horn_left(sub):
             self._imply([self._left(sub)], sup)
@@ -148,6 +163,13 @@ class Split:
         premise = ax.And(tuple(body)) if len(body) > 1 else body[0] if body else OWL_THING
         self.axioms.append(ax.SubClassOf(premise, head))
 
+    def _choose(
+        self, trigger: Term, cases: list[Term], limit: tuple[int, ax.Property] | None = None
+    ) -> None:
+        self.choices.append(Choice(trigger, cases, limit))
+        for case in cases:
+            self._derive([trigger, self.every_case], case)
+
     def _imply(self, body: list[Term], concept: Class) -> None:
         """The conjunction of the body ⊑ the concept"""
         match self._shapes.get(concept):
@@ -158,9 +180,11 @@ class Split:
                     self._imply(body, operand)
             case ("or", *disjuncts):
                 premises, heads = self._concepts.as_clause(disjuncts)
-                body = [*body, *map(self._left, premises), *[self.guess] * (len(heads) > 1)]
-                for head in heads or [NOTHING]:
-                    self._derive(body, self._right(head))
+                cases = list(map(self._right, heads or [NOTHING]))
+                trigger = self._new() if len(cases) > 1 else cases[0]
+                self._derive([*body, *map(self._left, premises)], trigger)
+                if len(cases) > 1:
+                    self._choose(trigger, cases)
             case ("not", operand):
                 self._derive([*body, self._left(operand)], self.clash)
             case ("some", role, filler):
@@ -203,6 +227,7 @@ class Split:
 
     def _define_at_least(self, name: Term, prop: ax.Property, filler: Class, count: int) -> None:
         head = self._right_filler(filler)
+        self.crowds += [name] * (count > 2)
         if not isinstance(head, int):
             self._derive([name], ax.AtLeast(count, prop, head))
             return
@@ -216,12 +241,13 @@ class Split:
         """Any two of the counted neighbours may be the pair that has to be merged."""
         prop, concepts = self._property(role), self._concepts
         self.restrictions.append((name, prop))
-        if concepts.is_horn_left(filler):
-            body = [name] if count == 1 else [name, self.guess]
-            self._derive(body, ax.AtMost(1, prop, self._left_filler(filler)))
-        else:
-            self._derive([name, self.guess], ax.AtMost(1, prop, OWL_THING))
-            self._imply([name, self.guess], concepts.only(role, concepts.complement(filler)))
+        is_horn, squeezed = concepts.is_horn_left(filler), name
+        if count > 1 or not is_horn:
+            self._choose(name, [squeezed := self._new()], (count, prop))
+        counted = self._left_filler(filler) if is_horn else OWL_THING
+        self._derive([squeezed], ax.AtMost(1, prop, counted))
+        if not is_horn:
+            self._imply([name, self.every_case], concepts.only(role, concepts.complement(filler)))
 
     def _name_left(self, concept: Class) -> Term:
         """A class B with concept ⊑ B, for a concept that Horn rules can recognise."""
