@@ -108,6 +108,8 @@ class Absorber:
                 self._program.add_value(body[0], role, value)
                 if not self._values.is_data(value) and not self._is_nominal(body[0]):
                     self._program.has_nominals = True
+            case _ if concept == NOTHING:
+                self._program.add_clause(body, [])
             case _ if concept != THING:
                 self._program.add_clause(body, [self.atom(concept)])
 

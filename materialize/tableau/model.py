@@ -74,8 +74,11 @@ class Model:
         node = self._node(individual)
         return {t for n in self._prover.view.neighbours(node, role) for t in self._terms(node, n)}
 
-    def edges(self, individual: Term) -> set[tuple[Term, Term]]:
-        """Each named property with each of its values, but for owl:topObjectProperty."""
+    def edges(self, individual: Term, *, paths: bool = True) -> set[tuple[Term, Term]]:
+        """Each named property with each of its values, but for owl:topObjectProperty.
+
+        Without `paths`, it leaves out what only a chain or transitivity implies.
+        """
         roles, node = self._compiler.form.roles, self._node(individual)
         found = {
             (sup, term)
@@ -84,8 +87,9 @@ class Model:
             for sup in roles.above(role)
         }
         top = roles.role(OWL_TOP_OBJECT_PROPERTY)
-        if paths := [r for r in sorted(roles.composite) if roles.name(r) > 0 and r != top]:
-            found.update(self._follow(individual, paths))
+        composite = [r for r in sorted(roles.composite) if roles.name(r) > 0 and r != top]
+        if paths and composite:
+            found.update(self._follow(individual, composite))
         return {(roles.name(r), term) for r, term in found if roles.name(r) > 0 and r != top}
 
     def _follow(self, individual: Term, roles: list[Role]) -> Iterator[tuple[Role, Term]]:

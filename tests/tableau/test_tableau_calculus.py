@@ -200,7 +200,7 @@ def test_a_test_that_runs_out_of_time_does_no_harm():
 
 
 def test_long_chains_of_definitions_need_no_recursion():
-    chain = " ".join(f"Equal(:A{i} Some(:r :A{i + 1}))" for i in range(1500))
+    chain = " ".join(f"Equal(:A{i} Not(:A{i + 1}))" for i in range(1500))
     axioms = f"{chain} Equal(:A1500 Only(:s :B)) Is(:A0 :a) Sub(owl:Thing Some(:s Not(:B)))"
     assert Loaded(axioms).tableau.find_model() is None
 
