@@ -52,8 +52,6 @@ class Writer:
     def __init__(self, theory: Theory, fresh: Callable[[], Variable]) -> None:
         self._theory = theory
         self._fresh = fresh
-        objects = theory.program.ontology.object_properties
-        self._object_properties = {theory.dataset.terms[term] for term in objects}
 
     def write(self, formula: Formula) -> Conjunction:
         match formula:
@@ -122,8 +120,8 @@ class Writer:
         edges = _triple(
             source, paths[0] if len(paths) == 1 else AlternativePath(tuple(paths)), target
         )
-        backward = {path.path for path in paths if isinstance(path, InversePath)}
-        return edges if backward <= self._object_properties else (*edges, _is_resource(source))
+        is_backward = any(isinstance(path, InversePath) for path in paths)
+        return (*edges, is_resource(source)) if is_backward else edges
 
     def _individual(self, term: Argument) -> Conjunction:
         theory, predicate, other = self._theory, self._fresh(), self._fresh()
@@ -131,7 +129,7 @@ class Writer:
         branches = [
             (*_triple(term, TYPE, other), _none_of(other, theory.reserved_classes)),
             (*_triple(term, predicate, other), edge),
-            (*_triple(other, predicate, term), edge, _is_resource(term)),
+            (*_triple(other, predicate, term), edge, is_resource(term)),
         ]
         return (any_of(branches),)
 
@@ -167,7 +165,8 @@ def _row(parts: Iterable[Formula]) -> dict[Variable, str] | None:
     return row
 
 
-def _is_resource(term: Expression) -> Filter:
+def is_resource(term: Expression) -> Filter:
+    """A range or an inverse must not make a literal the subject of a fact."""
     return Filter(Operation("!", (Call("ISLITERAL", (term,)),)))
 
 

@@ -33,10 +33,10 @@ from materialize.query.syntax import (
     Union,
     Variable,
 )
-from materialize.query.tree import Tree, blank_nodes, children, map_children
+from materialize.query.tree import Tree, blank_nodes, children, map_children, walk
 from materialize.rewrite.datalog import SAME_AS, Argument, Atom
 from materialize.rewrite.folding import Folder
-from materialize.rewrite.patterns import NEVER, Writer
+from materialize.rewrite.patterns import NEVER, Writer, is_resource
 from materialize.rewrite.theory import SCHEMA_PREDICATES, Theory
 from materialize.rewrite.ucq import minimal_union
 from materialize.rewrite.unfolding import AllOf, AnyOf, Equal, Formula, Unfolder, Walk
@@ -98,7 +98,9 @@ class _Rewriter:
         self.unfolder.add(self._folder.rules[known:])
         shown = tuple(v for v in in_scope(pattern) if v not in existential)
         return (
-            self._unfolded(folded, shown) if distinct and pattern.triples else self._counted(folded)
+            self._unfolded(folded, shown)
+            if distinct and in_scope(pattern)
+            else self._counted(folded)
         )
 
     def _counted(self, node: Tree) -> Tree:
@@ -127,7 +129,9 @@ class _Rewriter:
         if self._ucq and (formula := self._formula(pattern)):
             union = minimal_union(formula, shown, self._fresh)
             branches = [self._writer.write(query) for query in union] or [NEVER]
-            return Group((any_of(branches),) if len(branches) > 1 else branches[0])
+            subjects = set.intersection(*(_subjects(Group(branch)) for branch in branches))
+            tests = (is_resource(v) for v in shown if v in _subjects(pattern) - subjects)
+            return Group((any_of(branches), *tests))
         if isinstance(pattern, Basic):
             return Group(self._basic(pattern))
         return _as_group(self._within(pattern))
@@ -222,6 +226,10 @@ def _is_open(triple: TriplePattern) -> bool:
 def _argument(node: Node) -> Argument:
     assert not isinstance(node, TripleTerm)
     return node
+
+
+def _subjects(pattern: Element) -> set[Node]:
+    return {node.subject for node in walk(pattern) if isinstance(node, TriplePattern)}
 
 
 def _as_group(element: Element) -> Group:

@@ -87,6 +87,7 @@ def _session(master: str) -> SparkSession:
     builder = SparkSession.builder.master(master).appName("materialize")
     builder = builder.config("spark.log.level", "OFF")
     builder = builder.config("spark.ui.showConsoleProgress", "false")
+    builder = builder.config("spark.python.sql.dataFrameDebugging.enabled", "false")
     if is_here := _ON_THIS_MACHINE.fullmatch(master):
         os.environ.setdefault("SPARK_LOCAL_IP", _LOOPBACK)
         os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
