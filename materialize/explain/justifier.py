@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from materialize.entailment.verdict import Verdict, about, not_used, settled
 from materialize.explain.by_axioms import ByAxioms
 from materialize.explain.lemmas import AxiomTheory, Theory, TripleTheory
 from materialize.explain.minimise import earliest, minimise
-from materialize.explain.oracles import CONTRADICTION, Excerpt, derives, in_closure
+from materialize.explain.oracles import CONTRADICTION, Excerpt, Refutation, derives, in_closure
 from materialize.explain.statements import Statement, Statements, Triple, as_quads, fact
 from materialize.owl import axioms as ax
 from materialize.owl.datatypes import Opaque, value_of
@@ -25,7 +25,7 @@ from materialize.saturate.saturation import Saturation
 from materialize.vocabulary import Term
 
 _INCONSISTENT = "the input is inconsistent, and the triple is not in the rest of its closure"
-_UNJUSTIFIED = "it does, but from no statements that the closure shows"
+_UNJUSTIFIED = "it does, but it rests on a derived triple and is not in the closure"
 
 
 class Justification(NamedTuple):
@@ -92,11 +92,19 @@ class Justifier:
         if options.logic == "dl" and isinstance(found, str):
             found = self._by_axioms.justify(meaning, seeds, options)
         if not isinstance(found, list):
-            return found
+            return found or self._with_reflected(meaning)
         justification = Justification(goal, found, AxiomTheory, options)
         # Cases, or the rest of a statement that is several axioms, may make another needless.
         is_stronger = options.logic == "dl" or any(len(each.axioms) > 1 for each in found)
         return self.shrunk(justification) if is_stronger else justification
+
+    def _with_reflected(self, meaning: Sequence[ax.Axiom]) -> Verdict:
+        """A goal may also follow from the facts that were derived and then read as input."""
+        dataset, ontology = self._model.classification.program.dataset, self._model.ontology
+        if len(dataset.quads) == len(self._dataset.quads):
+            return False
+        oracle = Refutation(dataset, ontology, self._options, meaning)
+        return oracle.verdict(ontology.axioms, dataset.quads)
 
     def _from_triples(
         self, goal: Triple, seeds: list[Term], options: Options
