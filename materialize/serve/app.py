@@ -41,7 +41,9 @@ class Endpoint:
         setup = partial(Setup, store, options)
         cores = min(max(os.cpu_count() or 1, 4), 16)
         self._queries = Pool(setup(tasks.for_queries), timeout, quick=cores, slow=MAX_SLOW_QUERIES)
-        self._explanations = Pool(setup(tasks.for_explanations), timeout, slow=MAX_SLOW_EXPLANATIONS)
+        self._explanations = Pool(
+            setup(tasks.for_explanations), timeout, slow=MAX_SLOW_EXPLANATIONS
+        )
         self._browsing = Pool(setup(Browser), timeout)
         self._updates = Pool(setup(tasks.for_updates), timeout)
 

@@ -18,7 +18,9 @@ class ClassTree:
     def __init__(self, hierarchy: Hierarchy, terms: Terms, labels: Mapping[str, str]) -> None:
         self._terms, self._labels = terms, labels
         self._titles = {
-            cls: self._title(cls) for cls in hierarchy.classes if cls not in (OWL_THING, OWL_NOTHING)
+            cls: self._title(cls)
+            for cls in hierarchy.classes
+            if cls not in (OWL_THING, OWL_NOTHING)
         }
         links = {(sub, sup) for sub, _, sup, _ in hierarchy.direct()}
         self._children: dict[Term, list[Term]] = defaultdict(list)

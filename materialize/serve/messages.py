@@ -30,16 +30,18 @@ class Setup(NamedTuple):
     """Makes from a closure what the tasks of this worker take as their first argument."""
 
 
-class Head(NamedTuple):
-    """A worker answers a task with STARTED, a head, chunks of bytes and ENDED.
+class Part(NamedTuple):
+    """A worker answers a task with STARTED, and then with the parts of a response.
 
-    A `Refusal` may take the place of any of these, and then it is the last.
+    A `Refusal` may take the place of any of these messages, and then it is the last.
     """
 
     headers: dict[str, str]
+    body: bytes
+    is_last: bool
 
 
-STARTED, ENDED = "started", "ended"
+STARTED = "started"
 
 
 def framed(message: object) -> Iterable[bytes]:

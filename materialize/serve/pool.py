@@ -11,7 +11,7 @@ from subprocess import PIPE
 from typing import Self
 
 from materialize.limits import MAX_QUICK_SECONDS
-from materialize.serve.messages import ENDED, LENGTH, STARTED, Refusal, Setup, framed
+from materialize.serve.messages import LENGTH, STARTED, Part, Refusal, Setup, framed
 from materialize.serve.worker import Task
 
 _PROGRAM = "from materialize.serve.worker import main; main()"
@@ -51,10 +51,16 @@ class Worker:
         """Hand over the task, and wait until the worker has prepared for it."""
         self._is_busy = True
         self._requests.writelines(framed(task))
-        started = await self.receive()
+        started = await self._receive()
         assert started == STARTED
 
-    async def receive(self) -> object:
+    async def next_part(self) -> Part:
+        part = await self._receive()
+        assert isinstance(part, Part)
+        self._is_busy = not part.is_last
+        return part
+
+    async def _receive(self) -> object:
         try:
             length = await self._replies.readexactly(LENGTH.size)
             message = pickle.loads(await self._replies.readexactly(*LENGTH.unpack(length)))
@@ -63,8 +69,8 @@ class Worker:
                 HTTPStatus.INTERNAL_SERVER_ERROR,
                 "the worker ended, from a fault or for lack of memory. See the server's messages.",
             ) from None
-        self._is_busy = not (isinstance(message, Refusal) or message == ENDED)
         if isinstance(message, Refusal):
+            self._is_busy = False
             raise message
         return message
 
@@ -92,7 +98,6 @@ class Pool:
         self._slow_places = slow
         self._idle: list[Worker] = []
         self._idle_places = quick + bool(slow)
-        self._workers: set[Worker] = set()
         self._endings: set[asyncio.Task[None]] = set()
 
     @asynccontextmanager
@@ -116,12 +121,13 @@ class Pool:
     async def keep_spare(self) -> None:
         """Have a worker start now, so that the next request need not wait for that."""
         if not self._idle:
-            spare = await self._start()
+            spare = await Worker.start(self._setup)
             self._idle.insert(0, spare)
 
     async def close(self) -> None:
-        for worker in list(self._workers):
-            self._retire(worker)
+        """End the workers. No request may be running any more."""
+        while self._idle:
+            self._retire(self._idle.pop())
         await asyncio.gather(*self._endings)
 
     @asynccontextmanager
@@ -154,18 +160,13 @@ class Pool:
         """The worker that was used last, since it has the most prepared."""
         while self._idle and not self._idle[-1].is_ready:
             self._retire(self._idle.pop())
-        worker = self._idle.pop() if self._idle else await self._start()
+        worker = self._idle.pop() if self._idle else await Worker.start(self._setup)
         if self._slow_places:
             try:
                 await self.keep_spare()
             except BaseException:
                 self._put_back(worker)
                 raise
-        return worker
-
-    async def _start(self) -> Worker:
-        worker = await Worker.start(self._setup)
-        self._workers.add(worker)
         return worker
 
     def _put_back(self, worker: Worker) -> None:
@@ -177,12 +178,10 @@ class Pool:
             self._retire(self._idle.pop(0))
 
     def _retire(self, worker: Worker) -> None:
-        if worker in self._workers:
-            self._workers.remove(worker)
-            worker.kill()
-            ending = asyncio.create_task(worker.ended())
-            self._endings.add(ending)
-            ending.add_done_callback(self._endings.discard)
+        worker.kill()
+        ending = asyncio.create_task(worker.ended())
+        self._endings.add(ending)
+        ending.add_done_callback(self._endings.discard)
 
 
 def _busy(cause: str) -> Refusal:

@@ -4,10 +4,11 @@ import asyncio
 from contextlib import suppress
 from http import HTTPStatus
 
+from starlette.datastructures import Headers
 from starlette.responses import Response
 from starlette.types import Receive, Scope, Send
 
-from materialize.serve.messages import TEXT, Head, Refusal
+from materialize.serve.messages import TEXT, Part, Refusal
 from materialize.serve.pool import Pool
 from materialize.serve.worker import Task
 
@@ -49,20 +50,20 @@ class Relay(Response):
                 await _cut_off(send, refusal)
             else:
                 await refused(refusal)(scope, receive, send)
-        else:
-            await send({"type": "http.response.body"})
 
     async def _pass_on(self, send: Send) -> None:
         async with self._pool.running(self._task) as worker:
-            head = await worker.receive()
-            assert isinstance(head, Head)
-            headers = [
-                (name.lower().encode(), text.encode()) for name, text in head.headers.items()
-            ]
-            self._has_begun = True
+            while not (part := await worker.next_part()).is_last:
+                await self._send(send, part)
+        await self._send(send, part)
+
+    async def _send(self, send: Send, part: Part) -> None:
+        if not self._has_begun:
+            length = {"Content-Length": str(len(part.body))} if part.is_last else {}
+            headers = Headers({**part.headers, **length}).raw
             await send({"type": "http.response.start", "status": 200, "headers": headers})
-            while isinstance(chunk := await worker.receive(), bytes):
-                await _send_chunk(send, chunk)
+            self._has_begun = True
+        await send({"type": "http.response.body", "body": part.body, "more_body": not part.is_last})
 
 
 async def _cut_off(send: Send, refusal: Refusal) -> None:
@@ -71,10 +72,7 @@ async def _cut_off(send: Send, refusal: Refusal) -> None:
     For those that do not, it ends in a line with an open quote, which is valid in no format.
     """
     cause = refusal.message.replace('"', "'")
+    line = f'\n"error: this result is cut off: {cause}\n'.encode(errors="backslashreplace")
     with suppress(TimeoutError):
         async with asyncio.timeout(_LAST_WORD_SECONDS):
-            await _send_chunk(send, f'\n"error: this result is cut off: {cause}\n'.encode())
-
-
-async def _send_chunk(send: Send, chunk: bytes) -> None:
-    await send({"type": "http.response.body", "body": chunk, "more_body": True})
+            await send({"type": "http.response.body", "body": line, "more_body": True})

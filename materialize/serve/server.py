@@ -49,7 +49,14 @@ async def _serve(endpoint: Endpoint, listener: socket.socket) -> None:
             h11_max_incomplete_event_size=2 * MAX_URL_BYTES,
             timeout_graceful_shutdown=_PARTING_SECONDS,
         )
-        await uvicorn.Server(config).serve([listener])
+        server = uvicorn.Server(config)
+        try:
+            await server.serve([listener])
+        finally:
+            requests = list(server.server_state.tasks)
+            for request in requests:
+                request.cancel()
+            await asyncio.gather(*requests, return_exceptions=True)
 
 
 def _is_fault(record: logging.LogRecord) -> bool:

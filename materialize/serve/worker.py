@@ -9,19 +9,21 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from http import HTTPStatus
+from pathlib import Path
 from queue import SimpleQueue
 from typing import IO, Any, TypeAlias
 
 from materialize.closure import StoredClosure
 from materialize.errors import IncompleteError, InconsistentError, InputError, MaterializeError
-from materialize.serve.messages import ENDED, LENGTH, STARTED, Head, Refusal, Setup, framed
+from materialize.serve.messages import LENGTH, STARTED, Part, Refusal, Setup, framed
 from materialize.store.folder import StoreFolder
 from materialize.store.replace import StoreBusy
 
 Task: TypeAlias = Callable[[Any, "Reply"], None]
 
-_CHUNK_BYTES = 64 << 10
+_PART_BYTES = 64 << 10
 _STATUS_OF = {
     StoreBusy: HTTPStatus.SERVICE_UNAVAILABLE,
     InputError: HTTPStatus.BAD_REQUEST,
@@ -31,35 +33,26 @@ _STATUS_OF = {
 
 
 class Reply(io.RawIOBase):
-    """The body of a response. Until its first chunk is full, an error can still take its place."""
+    """The body of a response. Until its first part is full, an error can still take its place."""
 
     def __init__(self, send: Callable[[object], None]) -> None:
         self.headers: dict[str, str] = {}
         self._send = send
         self._pending = bytearray()
-        self._has_begun = False
 
     def write(self, data: bytes) -> int:  # type: ignore[override]
         self._pending += data
-        if len(self._pending) >= _CHUNK_BYTES:
-            self._send_pending()
+        if len(self._pending) >= _PART_BYTES:
+            self._send(Part(self.headers, bytes(self._pending), is_last=False))
+            self._pending.clear()
         return len(data)
 
     def json(self, value: object) -> None:
         self.headers["Content-Type"] = "application/json"
         self._pending += json.dumps(value).encode()
 
-    def finish(self) -> None:
-        if not self._has_begun:
-            self.headers["Content-Length"] = str(len(self._pending))
-        self._send_pending()
-
-    def _send_pending(self) -> None:
-        if not self._has_begun:
-            self._has_begun = True
-            self._send(Head(self.headers))
-        self._send(bytes(self._pending))
-        self._pending.clear()
+    def last_part(self) -> Part:
+        return Part(self.headers, bytes(self._pending), is_last=True)
 
 
 class Snapshot:
@@ -76,13 +69,16 @@ class Snapshot:
                 closure = StoredClosure(StoreFolder(self._setup.store))
             except (InputError, OSError) as error:
                 raise Refusal(HTTPStatus.SERVICE_UNAVAILABLE, str(error)) from None
-            closure.options = closure.options._replace(strict=self._setup.options.strict)
+            has = closure.options  # the store decides what the closure is, and the flags the rest
+            closure.options = self._setup.options._replace(logic=has.logic, trivial=has.trivial)
             self._held = closure, self._setup.prepare(closure)
         return self._held[1]
 
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server to act on
+    with suppress(OSError):  # when memory runs out, Linux should end a worker before all else
+        Path("/proc/self/oom_score_adj").write_text("1000")
     outbox = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # a stray print must not pass for a message
     inbox: SimpleQueue[bytes] = SimpleQueue()
@@ -114,7 +110,7 @@ def _outcome(task: Task, snapshot: Snapshot, send: Callable[[object], None]) -> 
         send(STARTED)
         reply = Reply(send)
         task(prepared, reply)
-        reply.finish()
+        return reply.last_part()
     except Refusal as refusal:
         return Refusal(refusal.status, refusal.message)  # with no frames that hold a result
     except (MaterializeError, OSError) as error:
@@ -123,4 +119,3 @@ def _outcome(task: Task, snapshot: Snapshot, send: Callable[[object], None]) -> 
     except BaseException:  # a panic in Oxigraph is no Exception
         traceback.print_exc()
         os._exit(1)  # what was prepared can no longer be trusted
-    return ENDED
