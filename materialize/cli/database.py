@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from materialize.rewrite.theory import Theory
 
 _UNTYPED = (
-    "without --database the columns' types are unknown, so one with no rr:datatype is taken to"
-    " hold strings"
+    "without --database the keys and types are unknown, so the SQL is slower, and spells values as"
+    " the engine does"
 )
 
 
@@ -76,10 +76,12 @@ def rewrite_to_sql(
     job: Job, flags: Namespace, theory: "Theory", text: str, base: str | None, name: str
 ) -> "Rewriting":
     require("sqlglot")
+    from materialize.query.parse import parse_query
     from materialize.rewrite.sparql import Rewriting
     from materialize.sql.compiler import compile_sql
     from materialize.sql.foreign_dialects import dialect_named, transpile
     from materialize.sql.graph import VirtualGraph
+    from materialize.sql.untyped import needs_types
 
     wanted = flags.dialect and dialect_named(flags.dialect)
     with ExitStack() as stack:
@@ -93,7 +95,10 @@ def rewrite_to_sql(
             job.warn(_UNTYPED)
         wanted = wanted or catalogue.dialect.name
         dialect = DIALECTS.get(wanted, POSTGRES)
-        graph = VirtualGraph(theory, mapping, catalogue)
+        prefixes = {**mapping.prefixes, **theory.dataset.prefixes}
+        query = parse_query(text, prefixes=prefixes, base=base, name=name)
+        test_types = not flags.database and needs_types(query)
+        graph = VirtualGraph(theory, mapping, catalogue, test_types=test_types)
         compiled = compile_sql(
             graph, text, base, name, named_only=flags.named_only, shown_in=dialect
         )

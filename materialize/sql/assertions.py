@@ -7,13 +7,14 @@ from functools import cached_property
 from materialize.query.syntax import TYPE, Variable
 from materialize.rewrite.datalog import THING, Argument, Key, X, Y
 from materialize.rewrite.theory import Theory
-from materialize.sql.algebra import Expression, Rows, all_of, any_of, negation, present
+from materialize.sql.algebra import Column, Expression, Rows, all_of, any_of, negation, present
 from materialize.sql.blocks import Binding, Block, are_same, bound_to, constant, possible
-from materialize.sql.r2rml import Mapping, Property, TriplesMap
+from materialize.sql.r2rml import Mapping, Property, TriplesMap, is_natural_literal
 from materialize.sql.simplify import FOR_SETS, simplify
 from materialize.sql.statements import Statements
 from materialize.sql.subqueries import union
 from materialize.sql.terms import by_value
+from materialize.sql.untyped import natural_literal
 
 P = Variable("p")
 TRIPLE = (X, P, Y)
@@ -24,8 +25,10 @@ _MOST_SEPARATE_FACTS = 8
 class Assertions:
     """A block binds X, and for a property Y. A triples map is opened when it is first needed."""
 
-    def __init__(self, mapping: Mapping, statements: Statements, theory: Theory) -> None:
-        self._statements, self._theory = statements, theory
+    def __init__(
+        self, mapping: Mapping, statements: Statements, theory: Theory, *, test_types: bool
+    ) -> None:
+        self._statements, self._theory, self._test_types = statements, theory, test_types
         self._mapped: dict[Key | None, list[tuple[TriplesMap, Property]]] = defaultdict(list)
         for source in mapping.maps:
             for property_ in source.properties:
@@ -67,6 +70,9 @@ class Assertions:
         in_a_graph = any_of(_all_present(graph.values) for graph in graphs)
         rows = rows.where(*(_all_present(term.values) for term in triple), in_a_graph)
         bindings = {v: bound_to(by_value(term)) for v, term in zip(TRIPLE, triple, strict=True)}
+        column, value = triple[2].plain, property_.object
+        if self._test_types and isinstance(column, Column) and is_natural_literal(value):
+            bindings[Y] = natural_literal(column)
         return Block(rows, bindings)
 
     def _stated(self, key: Key) -> list[Block]:

@@ -16,7 +16,6 @@ from materialize.sql.algebra import (
     Rows,
     Select,
     Unsupported,
-    apply,
     first_of,
 )
 from materialize.sql.blocks import UNIT, Binding
@@ -60,7 +59,10 @@ def compile_sql(
         solutions, shown = _solutions(graph, query)
         if query.form == "ask":
             answer = Select(Rows(), (exists(solutions.as_blocks()),))
-            sql, shapes = to_sql(Query((answer,)), dialect, ["answer"]), {}
+            sql, shapes = (
+                to_sql(Query((answer,)), dialect, ["answer"]),
+                dict[Variable, list[Shape]](),
+            )
         else:
             sql, shapes = _statement(solutions, shown, dialect, shown_in is not None)
         unused = [*graph.theory.unused, *(Unused(*doubt) for doubt in graph.doubts())]
@@ -113,8 +115,4 @@ def _displayed(binding: Binding, shapes: list[Shape]) -> Expression:
     types = {slot for _, template in shapes for slot in template.slots}
     if len(types) == 1 and all(template == whole(*types) for _, template in shapes):
         return first_of((term.values[0] for term in binding.terms), *types)
-    texts = (
-        apply("cast", Type.TEXT, t.plain) if t.plain and t.plain.type is Type.DOUBLE else text_of(t)
-        for t in binding.terms
-    )
-    return first_of(texts, Type.TEXT)
+    return first_of(map(text_of, binding.terms), Type.TEXT)

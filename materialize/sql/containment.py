@@ -4,34 +4,45 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from itertools import islice, product
 
-from materialize.sql.algebra import Change, renaming, substitute
+from materialize.sql.algebra import Change, Column, Expression, renaming, substitute
 from materialize.sql.blocks import Block
 from materialize.sql.knowledge import Knowledge, identity
 
-_MOST_TRIES = 100
+_MOST_TRIES = 32
 """Giving up costs only speed, never an answer."""
 
 
 class _Member:
     def __init__(self, block: Block) -> None:
         self.block, self.known = block, Knowledge(block.rows)
-        self.own = [identity(scan.table) for scan in block.rows.scans]
+        self.own = {scan.alias: identity(scan.table) for scan in block.rows.scans}
         self.aliases: dict[Hashable, list[str]] = defaultdict(list)
-        for scan in block.rows.scans:
-            self.aliases[identity(scan.table)].append(scan.alias)
+        for alias, table in self.own.items():
+            self.aliases[table].append(alias)
         for table, alias in self.known.follow_foreign_keys():
             self.aliases[table].append(alias)
+        self.head = _head(block)
+        self.leaders = [self.known.find(value) for value in self.head]
 
     def contains(self, other: "_Member") -> bool:
-        if not all(table in other.aliases for table in self.own):
+        if not all(table in other.aliases for table in self.own.values()):
             return False
-        aliases = [scan.alias for scan in self.block.rows.scans]
-        choices = product(*(other.aliases[table] for table in self.own))
-        changes = (renaming(dict(zip(aliases, choice, strict=True))) for choice in choices)
-        return any(
-            is_homomorphism(change, self.block, other.block, other.known)
-            for change in islice(changes, _MOST_TRIES)
-        )
+        images = {alias: other.aliases[table] for alias, table in self.own.items()}
+        for value, leader in zip(self.head, other.leaders, strict=True):
+            if isinstance(value, Column) and value.alias in images:
+                rest = value[1:]
+                fitting = (
+                    a for a in images[value.alias] if other.known.find(Column(a, *rest)) == leader
+                )
+                images[value.alias] = list(fitting)
+        choices = islice(product(*images.values()), _MOST_TRIES)
+        changes = (renaming(dict(zip(images, choice, strict=True))) for choice in choices)
+        return any(is_homomorphism(c, self.block, other.block, other.known) for c in changes)
+
+
+def _head(block: Block) -> list[Expression]:
+    bindings = (block.bindings[variable] for variable in sorted(block.bindings))
+    return [value for binding in bindings for term in binding.terms for value in term.values]
 
 
 def is_homomorphism(change: Change, source: Block, target: Block, known: Knowledge) -> bool:
@@ -39,12 +50,10 @@ def is_homomorphism(change: Change, source: Block, target: Block, known: Knowled
 
     The two must bind the same variables to the same shapes.
     """
-    for variable, binding in source.bindings.items():
-        for term, image in zip(binding.terms, target.bindings[variable].terms, strict=True):
-            for value, wanted in zip(term.values, image.values, strict=True):
-                if known.find(substitute(value, change)) != known.find(wanted):
-                    return False
-    return all(known.implies(substitute(c, change)) for c in source.rows.conditions)
+    return all(known.implies(substitute(c, change)) for c in source.rows.conditions) and all(
+        known.find(substitute(value, change)) == known.find(wanted)
+        for value, wanted in zip(_head(source), _head(target), strict=True)
+    )
 
 
 class MinimalUnion:

@@ -26,6 +26,25 @@ _TYPES = {
     Type.UUID: "UUID",
 }
 
+
+def _scientific() -> str:
+    """The canonical form of a double, such as 8.025E1, from its shortest text, 80.25 or 1e+22."""
+    shortest = "CAST(ABS({0}) AS TEXT)"
+    mantissa, exponent = (f"SPLIT_PART({shortest}, 'e', {part})" for part in (1, 2))
+    digits = f"LTRIM(REPLACE({mantissa}, '.', ''), '0')"
+    power = (
+        f"COALESCE(CAST(NULLIF({exponent}, '') AS INTEGER), 0) + LENGTH({digits})"
+        f" - LENGTH(SPLIT_PART({mantissa}, '.', 2)) - 1"
+    )
+    return (
+        "(CASE WHEN CAST({0} AS TEXT) LIKE '-%' THEN '-' ELSE '' END || CASE"
+        f" WHEN {{0}} = 0 THEN '0.0E0' WHEN LOWER({shortest}) = 'nan' THEN 'NaN'"
+        f" WHEN LOWER({shortest}) LIKE 'inf%' THEN 'INF' ELSE SUBSTR({digits}, 1, 1) || '.'"
+        f" || COALESCE(NULLIF(RTRIM(SUBSTR({digits}, 2), '0'), ''), '0') || 'E'"
+        f" || CAST({power} AS TEXT) END)"
+    )
+
+
 _STANDARD = {
     "=": "({0} = {1})",
     "not": "(NOT {0})",
@@ -34,6 +53,7 @@ _STANDARD = {
     "as text": "CAST({0} AS TEXT)",
     "as double": "CAST(CAST({0} AS TEXT) AS DOUBLE PRECISION)",
     "in utc": "({0} AT TIME ZONE 'UTC')",
+    "type name": "LOWER(TYPEOF({0}))",
     # Numbers.
     "widen": "{0}",
     "parse integer": "CAST({0} AS NUMERIC)",
@@ -48,6 +68,7 @@ _STANDARD = {
     "upper": "UPPER({0})",
     "lower": "LOWER({0})",
     "hex": "HEX({0})",
+    "scientific": _scientific(),
     # Moments.
     "parse moment": "(CAST({0} AS TIMESTAMPTZ) AT TIME ZONE 'UTC')",
     **{
@@ -66,6 +87,7 @@ POSTGRES = Dialect(
     {
         **_STANDARD,
         "as text": '(CASE WHEN {0} IS NOT NULL THEN CONCAT({0}) END COLLATE "default")',
+        "type name": "CAST(PG_TYPEOF({0}) AS TEXT)",
         "widen": "CAST({0} AS NUMERIC)",
         "divide": "(CAST({0} AS NUMERIC) * 1.000000000000000000 / NULLIF({1}, 0))",
         "divide doubles": "(CASE WHEN {1} = 0 THEN {0} * CAST('Infinity' AS DOUBLE PRECISION)"
@@ -122,13 +144,21 @@ SQLITE = Dialect(
         "ceil": "(ROUND({0}) + (ROUND({0}) < {0}))",
         "position": "INSTR({0}, {1})",
         "hex": "(CASE WHEN {0} IS NOT NULL THEN HEX({0}) END)",
-        # The connection supplies these five functions.
+        "escape": "(CASE WHEN {0} GLOB '*[^A-Za-z0-9._~-]*' THEN (WITH RECURSIVE escaped(rest, done)"
+        " AS (SELECT {0}, '' UNION ALL SELECT SUBSTR(rest, 2), done || CASE WHEN UNICODE(rest) >= {1}"
+        " OR rest GLOB '[A-Za-z0-9._~-]*' THEN SUBSTR(rest, 1, 1) ELSE RTRIM(PRINTF('"
+        + "%%%s" * 4
+        + "', "
+        + ", ".join(f"SUBSTR(HEX(SUBSTR(rest, 1, 1)), {place}, 2)" for place in (1, 3, 5, 7))
+        + "), '%') END FROM escaped WHERE rest <> '') SELECT done FROM escaped WHERE rest = '')"
+        " ELSE {0} END)",
+        "parse moment": "RTRIM(RTRIM(STRFTIME('%Y-%m-%dT%H:%M:%f', {0}), '0'), '.')",
+        # The connection supplies the next five.
+        "scientific": "SCIENTIFIC({0})",
         "upper": "UNICODE_UPPER({0})",
         "lower": "UNICODE_LOWER({0})",
         "matches": "({0} REGEXP {1})",
         "replace matches": "REGEXP_REPLACE({0}, {1}, {2})",
-        "escape": "PERCENT_ENCODE({0}, {1})",
-        "parse moment": "RTRIM(RTRIM(STRFTIME('%Y-%m-%dT%H:%M:%f', {0}), '0'), '.')",
         "year": "CAST(SUBSTR({0}, 1, 4) AS INTEGER)",
         **{
             part: f"CAST(SUBSTR({{0}}, {6 + 3 * place}, 2) AS INTEGER)"

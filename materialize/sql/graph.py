@@ -34,15 +34,17 @@ _NONLINEAR = "its recursion is not linear, so SQL applies it only in part"
 
 
 class VirtualGraph:
-    def __init__(self, theory: Theory, mapping: Mapping, catalogue: Catalogue) -> None:
+    def __init__(
+        self, theory: Theory, mapping: Mapping, catalogue: Catalogue, *, test_types: bool = False
+    ) -> None:
+        """`test_types` is for a catalogue that knows none."""
         self.theory, self.dialect = theory, catalogue.dialect
         self.prefixes = theory.dataset.prefixes  # which a query may use without declaring them
         for prefix, namespace in mapping.prefixes.items():
             self.prefixes.setdefault(prefix, namespace)
         statements = Statements(Views(catalogue, take_apart=True), mapping.base)
-        self._assertions = Assertions(mapping, statements, theory)
-        self.rules = Rules()
-        self.rules.add(rule for rule in theory.rules if rule.head.key not in _NOT_DERIVED)
+        self._assertions = Assertions(mapping, statements, theory, test_types=test_types)
+        self.rules = Rules([rule for rule in theory.rules if rule.head.key not in _NOT_DERIVED])
         self._saturation = Saturation(self._assertions, self.rules)
 
     def matches(self, atom: Atom) -> list[Block]:

@@ -12,7 +12,7 @@ from materialize.sql.blocks import UNIT, Binding, Block, join, possible
 from materialize.sql.comparison import may_be_same
 from materialize.sql.containment import MinimalUnion
 from materialize.sql.knowledge import is_unique
-from materialize.sql.simplify import FOR_BAGS, FOR_SETS, simplify
+from materialize.sql.simplify import FOR_BAGS, FOR_SETS, merge_alternatives, simplify
 from materialize.sql.subqueries import union
 
 _MOST_MULTIPLIED = 16
@@ -36,7 +36,8 @@ def conjunction(
             key=lambda place: (bound.isdisjoint(pending[place][0].bindings), len(pending[place])),
         )
         relation = pending.pop(place)
-        joined = {*bound, *(variable for other in pending for variable in other[0].bindings)}
+        # After the last join, separate templates cost nothing, and spare a DISTINCT.
+        joined = {*bound, *(v for other in pending or [relation] for v in other[0].bindings)}
         room = most_multiplied // len(blocks)
         extended = (new for block in blocks for new in _extend(block, relation, joined, room))
         blocks = list(MinimalUnion(_limited(extended)))
@@ -49,7 +50,7 @@ def _extend(block: Block, relation: list[Block], joined: set[Variable], room: in
     pairs = [pair for pair in zip(relation, results, strict=True) if id(pair[1]) in needed]
     if len(pairs) <= room:
         return [result for _, result in pairs]
-    return _by_shape(block, pairs, joined, distinct=True)
+    return _by_shape(block, [member for member, _ in pairs], joined, as_set=True)
 
 
 def product(left: list[Block], right: list[Block]) -> list[Block]:
@@ -61,7 +62,7 @@ def product(left: list[Block], right: list[Block]) -> list[Block]:
         pairs = [pair for pair in pairs if not pair[1].rows.is_empty]
         if len(left) * len(pairs) <= _MOST_MULTIPLIED:
             return [result for _, result in pairs]
-        return _by_shape(block, pairs, set(block.bindings), distinct=False)
+        return _by_shape(block, [member for member, _ in pairs], {*block.bindings}, as_set=False)
 
     if left == [UNIT]:
         return right
@@ -69,19 +70,19 @@ def product(left: list[Block], right: list[Block]) -> list[Block]:
 
 
 def _by_shape(
-    block: Block, pairs: list[tuple[Block, Block]], joined: set[Variable], *, distinct: bool
+    block: Block, members: list[Block], joined: set[Variable], *, as_set: bool
 ) -> list[Block]:
     """One join for all the members that have the same templates where it matters."""
-    groups: dict[Hashable, list[tuple[Block, Block]]] = defaultdict(list)
-    for member, result in pairs:
+    groups: dict[Hashable, list[Block]] = defaultdict(list)
+    for member in members:
         shapes = ((v, tuple(term.shape for term in member.get(v).terms)) for v in joined)
-        groups[frozenset(shapes)].append((member, result))
-    return possible(
-        join(block, union([member for member, _ in group], distinct=distinct, like=block))
-        if len(group) > 1
-        else group[0][1]
-        for group in groups.values()
-    )
+        groups[frozenset(shapes)].append(member)
+    results = []
+    for group in groups.values():
+        group = merge_alternatives(group) if as_set else group
+        other = union(group, distinct=as_set, like=block) if group[1:] else group[0]
+        results.append(simplify(join(block, other), FOR_SETS if as_set else FOR_BAGS))
+    return possible(results)
 
 
 def _limited(blocks: Iterable[Block]) -> list[Block]:
@@ -97,7 +98,7 @@ def without_duplicates(blocks: list[Block]) -> list[Block]:
     """DISTINCT, only over the blocks that could repeat a solution."""
     if len(blocks) > _MOST_COMPARED:
         return [union(blocks, distinct=True)]
-    blocks = possible(simplify(block, FOR_SETS) for block in blocks)
+    blocks = merge_alternatives(possible(simplify(block, FOR_SETS) for block in blocks))
     overlaps = defaultdict(list)
     for (i, one), (j, other) in combinations(enumerate(blocks), 2):
         if all(_may_agree(one.get(v), other.get(v)) for v in {*one.bindings, *other.bindings}):

@@ -99,8 +99,8 @@ def write_double(value: Any) -> str:
         return "NaN" if math.isnan(number) else "INF" if number > 0 else "-INF"
     exact = Decimal(repr(number))
     sign, digits, _ = exact.as_tuple()
-    first, *rest = "".join(map(str, digits)).rstrip("0") or "0"
-    return f"{'-' * sign}{first}.{''.join(rest) or '0'}E{exact.adjusted() if number else 0}"
+    mantissa = "".join(map(str, digits)).rstrip("0") or "0"
+    return f"{'-' * sign}{mantissa[0]}.{mantissa[1:] or '0'}E{exact.adjusted() if number else 0}"
 
 
 def _write_text(value: Any) -> str:

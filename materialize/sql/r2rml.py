@@ -89,6 +89,13 @@ class MappingFault(Exception):
         return InputError(printable(f"{place}: {self}."))
 
 
+def is_natural_literal(value: Value | Reference) -> bool:
+    """Whether the type of a column decides its datatype."""
+    if not isinstance(value, TermMap):
+        return False
+    return value.kind == "Literal" and value.is_column and not (value.datatype or value.language)
+
+
 def read_mapping(path: Path) -> Mapping:
     dataset = read([path], follow_imports=False)
     graph: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))

@@ -49,7 +49,7 @@ class Fixpoint:
 
     def definitions(self, seeds: Mapping[Key, list[Block]]) -> dict[Key, list[Block]]:
         first = [row for key in seeds for block in seeds[key] for row in self._rows(key, block)]
-        later = []
+        later: list[_Row] = []
         for key, scanned in self._scans:  # which grows as the steps reach new states
             for head, block in self._step(key, scanned):
                 later += self._rows(head, block)

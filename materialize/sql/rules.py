@@ -1,24 +1,24 @@
 """The ontology's rules, indexed, and with the atoms left out that others imply."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 
-from materialize.owl.roles import reachable
-from materialize.query.syntax import Variable
-from materialize.rewrite.datalog import Argument, Atom, Key, Rule
+from materialize.rewrite.datalog import Key, Rule
+from materialize.rewrite.inclusions import Inclusions
 
 
 class Rules:
-    def __init__(self) -> None:
+    def __init__(self, rules: list[Rule]) -> None:
         self._by_head: dict[Key, list[Rule]] = defaultdict(list)
-        self._by_only_premise: dict[Key, list[Rule]] = defaultdict(list)
         self._trimmed: dict[Key, list[Rule]] = {}
+        self.inclusions = Inclusions([])
+        self.add(rules)
 
-    def add(self, rules: Iterable[Rule]) -> None:
+    def add(self, rules: list[Rule]) -> None:
+        """Their heads must be new."""
+        self.inclusions.add(rules)
         for rule in rules:
             self._by_head[rule.head.key].append(rule)
-            if len(rule.body) == 1:
-                self._by_only_premise[rule.body[0].key].append(rule)
 
     @property
     def heads(self) -> list[Key]:
@@ -30,32 +30,13 @@ class Rules:
         After   Person(x), takes(x, y) ⟹ Student(x)
         """
         if key not in self._trimmed:
+            implies = self.inclusions.implies
             self._trimmed[key] = [
-                rule._replace(body=tuple(self.without_implied(rule.body)))
+                rule._replace(body=tuple(self.inclusions.without_implied(rule.body)))
                 for rule in self._by_head.get(key, ())
-                if len(rule.body) < 2 or not any(rule.head in self._implied(a) for a in rule.body)
+                if len(rule.body) < 2 or not any(implies(atom, rule.head) for atom in rule.body)
             ]
         return self._trimmed[key]
-
-    def without_implied(self, atoms: Sequence[Atom]) -> list[Atom]:
-        kept = list(dict.fromkeys(atoms))
-        for atom in list(kept) if len(kept) > 1 else ():
-            if atom in kept:
-                implied = self._implied(atom) - {atom}
-                kept = [other for other in kept if other not in implied]
-        return kept
-
-    def _implied(self, atom: Atom) -> set[Atom]:
-        return reachable([atom], self._consequences)
-
-    def _consequences(self, atom: Atom) -> Iterator[Atom]:
-        for head, (premise,), _ in self._by_only_premise.get(atom.key, ()):
-            terms: dict[Argument, Argument] = {}
-            if all(
-                (terms.setdefault(own, given) if isinstance(own, Variable) else own) == given
-                for own, given in zip(premise.arguments, atom.arguments, strict=True)
-            ):
-                yield head.substitute(terms)
 
     def components(self, goal: Key, is_done: Callable[[Key], bool]) -> Iterator[list[Key]]:
         """The groups of predicates that depend on each other, each after those it needs (Tarjan)."""

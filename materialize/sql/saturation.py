@@ -17,10 +17,12 @@ from materialize.sql.recursion import Fixpoint, is_transitivity, nonlinear
 from materialize.sql.rules import Rules
 from materialize.sql.simplify import FOR_SETS, simplify
 
-_MOST_MULTIPLIED = 64
+_MOST_MULTIPLIED = 32
+# Past these, a cycle is taken to be endless. That costs speed, and answers only with a warning.
 _MOST_REPEATS = 2
-"""How often a rule may build on its own results before the cycle is taken to be endless."""
-_MOST_UNFOLDED = 200
+"""How often a rule may build on its own results."""
+_MOST_SELF_JOINS = 1
+_MOST_UNFOLDED = 40
 
 Definitions = Mapping[Key, list[Block]]
 
@@ -84,7 +86,8 @@ class Saturation:
                     if not found[rule.head.key].add(new):
                         continue
                     joins += is_join
-                    if history[rule] >= _MOST_REPEATS or joins > _MOST_UNFOLDED:
+                    is_long = history[rule] >= _MOST_REPEATS or _self_joins(new) > _MOST_SELF_JOINS
+                    if is_join and (is_long or joins > _MOST_UNFOLDED):
                         return None
                     current[rule.head.key] = list(found[rule.head.key])
                     pending.append((rule.head.key, new, history + Counter([rule] * is_join)))
@@ -120,3 +123,7 @@ class Saturation:
             terms = (constant(a) if isinstance(a, str) else bindings[a] for a in head.arguments)
             block = simplify(Block(rows, dict(zip((X, Y), terms, strict=False))), FOR_SETS)
             yield from possible([block] if is_helper(head.predicate) else as_individual(block))
+
+
+def _self_joins(block: Block) -> int:
+    return len(block.rows.scans) - len({scan.table for scan in block.rows.scans})

@@ -1,6 +1,7 @@
 """The passes that take scans out of a block. Each gives a smaller block, or nothing."""
 
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator
 from itertools import combinations, permutations
 from typing import TypeAlias
 
@@ -9,11 +10,16 @@ from materialize.sql.algebra import (
     Change,
     Column,
     Expression,
+    Rows,
     Scan,
+    Table,
+    all_of,
+    any_of,
     columns_in,
     operands_of,
     present,
     renaming,
+    scan_of,
 )
 from materialize.sql.blocks import Block
 from materialize.sql.containment import is_homomorphism
@@ -85,6 +91,35 @@ def simplify(block: Block, passes: tuple[Pass, ...]) -> Block:
             return _tidied(block)
         block = smaller
     return block
+
+
+def merge_alternatives(blocks: list[Block]) -> list[Block]:
+    """Where duplicates do not count, one scan can serve several members of a union.
+
+    Before  SELECT id FROM person WHERE age < 18 UNION SELECT id FROM person WHERE retired
+    After   SELECT id FROM person WHERE age < 18 OR retired
+    """
+    groups: dict[Hashable, list[Block]] = defaultdict(list)
+    scans: dict[Table, Scan] = {}
+    for place, block in enumerate(blocks):
+        if len(block.rows.scans) != 1 or block.rows.left_joins or block.rows.pinned:
+            groups[place].append(block)
+            continue
+        [own] = block.rows.scans
+        scan = scans.setdefault(own.table, scan_of(own.table))
+        block = Block(Rows((scan,), block.rows.conditions), block.bindings)
+        block = block.substitute(renaming({own.alias: scan.alias}))
+        groups[scan, frozenset(block.bindings.items())].append(block)
+    return [_either(group) for group in groups.values()]
+
+
+def _either(blocks: list[Block]) -> Block:
+    if len(blocks) == 1:
+        return blocks[0]
+    each = [_tidied(block).rows.conditions for block in blocks]
+    common = [c for c in each[0] if all(c in conditions for conditions in each)]
+    options = any_of(all_of(c for c in conditions if c not in common) for conditions in each)
+    return Block(Rows(blocks[0].rows.scans).where(*common, options), blocks[0].bindings)
 
 
 def _without(block: Block, scan: Scan, change: Change) -> Block:

@@ -47,9 +47,9 @@ def whole(type_: Type) -> Template:
     return Template(("", ""), (type_,))
 
 
-def percent_encode(text: str, first_safe: int = FIRST_SAFE) -> str:
+def percent_encode(text: str) -> str:
     def encode(match: re.Match[str]) -> str:
-        if ord(match[0]) >= first_safe:
+        if ord(match[0]) >= FIRST_SAFE:
             return match[0]
         return "".join(f"%{byte:02X}" for byte in match[0].encode())
 

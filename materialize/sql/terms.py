@@ -169,7 +169,7 @@ def lexical_form(value: Expression) -> Expression:
         case Type.TEXT:
             return value
         case Type.DOUBLE:
-            raise Unsupported("the text of a floating-point number")
+            return apply("scientific", Type.TEXT, value)
         case Type.DECIMAL:
             return apply(_TRIMMED, Type.TEXT, cast)
         case Type.BOOLEAN:

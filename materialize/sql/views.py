@@ -187,7 +187,7 @@ def _constant(node: exp.Expr, column: Column) -> Constant | None:
 
 
 def _conjuncts(node: exp.Expr) -> Iterator[exp.Expr]:
-    node = node.unnest()  # type: ignore[no-untyped-call]
+    node = node.unnest()
     if isinstance(node, exp.And):
         yield from _conjuncts(node.this)
         yield from _conjuncts(node.expression)

@@ -3,7 +3,6 @@
 import re
 import sqlite3
 from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache
 from pathlib import Path
 
 from materialize.errors import InputError
@@ -17,9 +16,8 @@ from materialize.sql.engines.database import (
     Row,
     name_parts,
 )
-from materialize.sql.naturals import Type
+from materialize.sql.naturals import Type, write_double
 from materialize.sql.printer import quote_name
-from materialize.sql.templates import percent_encode
 
 _DECLARED = [
     ("BOOL", Type.BOOLEAN),
@@ -34,12 +32,13 @@ _DECLARED = [
 ]
 _STORED = {"integer": Type.INTEGER, "real": Type.DOUBLE, "blob": Type.BINARY}
 _FUNCTIONS: dict[str, Callable[..., object]] = {
+    "scientific": write_double,
     "unicode_upper": str.upper,
     "unicode_lower": str.lower,
     "regexp": lambda pattern, text: _compiled(pattern).search(text) is not None,
     "regexp_replace": lambda text, pattern, new: _compiled(pattern).sub(new, text),
-    "percent_encode": lambda text, limit: percent_encode(text, int(limit)),
 }
+"""Those that SQLite lacks, or has for ASCII alone."""
 
 
 class Sqlite(Database):
@@ -56,7 +55,8 @@ class Sqlite(Database):
                 self._connection.execute("SELECT count(*) FROM sqlite_master")
         except DatabaseError as error:
             raise InputError(f"--database {path}: {error}. Check the file.") from None
-        supply_functions(self._connection)
+        for name, function in _FUNCTIONS.items():
+            self._connection.create_function(name, -1, _on_text(function), deterministic=True)
 
     def close(self) -> None:
         self._connection.close()
@@ -122,13 +122,6 @@ class Sqlite(Database):
         )
 
 
-def supply_functions(connection: sqlite3.Connection) -> None:
-    """Those that SQLite lacks, or has for ASCII alone."""
-    for name, function in _FUNCTIONS.items():
-        connection.create_function(name, -1, _on_text(function), deterministic=True)
-
-
-@lru_cache(maxsize=256)
 def _compiled(pattern: str) -> re.Pattern[str]:
     """In Python alone, `$` also matches before a final line feed."""
     return re.compile(re.sub(r"(?s)(\\.)|\$", lambda match: match[1] or r"\Z", pattern))

@@ -35,11 +35,13 @@ class BasicPatterns:
 
     def match(self, triples: Iterable[TriplePattern], *, as_set: bool) -> list[Block]:
         """If `as_set`, duplicates are ignored later, and may be left in."""
-        atoms, relations, optional_steps, alternatives = [], [], [], []
+        atoms: list[Atom] = []
+        optional_steps: list[Atom] = []
+        relations, alternatives = [], []
         for subject, path, value in self._steps(triples):
             ends = _argument(subject), _argument(value)
             if isinstance(path, Variable) or (path == TYPE and isinstance(ends[1], Variable)):
-                relations.append(self._graph.triples(ends[0], path, ends[1]))  # type: ignore[arg-type]
+                relations.append(self._graph.triples(ends[0], path, ends[1]))
             elif path == TYPE:
                 atoms.append(Atom(str(ends[1]), ends[:1]))
             elif isinstance(path, AlternativePath) and not as_set:
@@ -47,7 +49,7 @@ class BasicPatterns:
             else:
                 predicate, may_be_empty = self._predicate(path)
                 (optional_steps if may_be_empty else atoms).append(Atom(predicate, ends))
-        relations += map(self._graph.matches, self._graph.rules.without_implied(atoms))
+        relations += map(self._graph.matches, self._graph.rules.inclusions.without_implied(atoms))
         blocks = conjunction(relations)
         while optional_steps and blocks:
             step = max(optional_steps, key=lambda atom: len(_known_ends(blocks[0], atom)))
@@ -90,7 +92,7 @@ class BasicPatterns:
         if path not in self._predicates:
             name = self._graph.theory.new_helper()
             bodies, may_be_empty = self._bodies(path, name)
-            self._graph.rules.add(Rule(Atom(name, (X, Y)), body) for body in bodies)
+            self._graph.rules.add([Rule(Atom(name, (X, Y)), body) for body in bodies])
             self._predicates[path] = name, may_be_empty
         return self._predicates[path]
 

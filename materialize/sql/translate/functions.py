@@ -112,8 +112,8 @@ def _langmatches(tag: Term, wanted: Term) -> list[Term]:
         return [literal(truth(matches))]
     if language == "*":
         return [literal(test("({0} <> '')", text_of(tag)))]
-    own = apply("(LOWER({0}) || '-')", Type.TEXT, text_of(tag))
-    return [literal(test(_TESTS["STRSTARTS"], own, text(f"{language}-")))]
+    lower = apply("(LOWER({0}) || '-')", Type.TEXT, text_of(tag))
+    return [literal(test(_TESTS["STRSTARTS"], lower, text(f"{language}-")))]
 
 
 def _on_string(operator: str, type_: Type, term: Term) -> list[Term]:

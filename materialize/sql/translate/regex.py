@@ -4,7 +4,9 @@ The engines disagree on what a class holds and on case, so each class is spelled
 """
 
 import re
+from collections.abc import Iterator
 from functools import cache, lru_cache
+from itertools import groupby, pairwise
 
 from materialize.owl.datatypes.patterns import xpath_pattern
 from materialize.sql.algebra import Unsupported
@@ -14,6 +16,7 @@ _CLASS = rf"\[(?:{_ESCAPE}|[^\[\]\\])*"
 _TOKEN = rf"(?s){_CLASS}(?:{_CLASS}\])?\]|{_ESCAPE}|\{{[\d,]+\}}|\(\?:|."
 _STRUCTURE = r"[()|*+?^$]|\{[\d,]+\}|\(\?:"
 _SURROGATES = range(0xD800, 0xE000)
+_END = 0x110000
 
 
 def portable_pattern(pattern: str, flags: str, *, replacing: bool = False) -> str | None:
@@ -41,20 +44,31 @@ def portable_pattern(pattern: str, flags: str, *, replacing: bool = False) -> st
 def _one_letter(token: str, flags: str) -> str:
     if len(token) == 1 and token != "." and ("i" not in flags or token.lower() == token.upper()):
         return _escaped(token)
-    compiled = xpath_pattern(f"(?:{token})+", flags) or xpath_pattern(f"({token})+", flags)
-    if compiled is None:
-        raise Unsupported(f"{token} in a regular expression")
-    runs = (match[0] for part in _letters() for match in compiled.finditer(part))
-    ranges = "".join(_escaped(run[0]) + (run[1:] and f"-{_escaped(run[-1])}") for run in runs)
+    compiled = xpath_pattern(f"[{token}]" if token.lower() == r"\d" else token, flags)
+    ranges = "".join(_ranges(compiled, "i" in flags)) if compiled else ""
     if not ranges:
         raise Unsupported(f"{token} in a regular expression")
     return f"[{ranges}]"
 
 
+def _ranges(letter: re.Pattern[str], ignores_case: bool) -> Iterator[str]:
+    """Whether a letter matches can change only next to one that the pattern names, or a cased one."""
+    named = {*range(1, 256), *map(ord, letter.pattern), *(_cased() if ignores_case else ())}
+    cuts = {*named, *(point + 1 for point in named), _SURROGATES.start, _SURROGATES.stop, _END}
+
+    def matches(span: tuple[int, int]) -> bool:
+        return span[0] not in _SURROGATES and bool(letter.fullmatch(chr(span[0])))
+
+    for matched, group in groupby(pairwise(sorted(cuts - {0})), matches):
+        if matched:
+            spans = list(group)
+            first, last = chr(spans[0][0]), chr(spans[-1][1] - 1)
+            yield _escaped(first) + (f"-{_escaped(last)}" if last != first else "")
+
+
 @cache
-def _letters() -> list[str]:
-    spans = range(1, _SURROGATES.start), range(_SURROGATES.stop, 0x110000)
-    return ["".join(map(chr, span)) for span in spans]
+def _cased() -> list[int]:
+    return [point for point in range(0x20000) if chr(point).lower() != chr(point).upper()]
 
 
 def _escaped(letter: str) -> str:
