@@ -57,6 +57,12 @@ class Closure(ABC):
         report = self.report(closure=False)
         return shortfall(report.clashes, report.unused)
 
+    @cached_property
+    def size(self) -> int:
+        """The triples in the default graph of the database."""
+        rows: Any = self.database.query("SELECT (COUNT(*) AS ?triples) { ?s ?p ?o }")
+        return int(next(rows)[0].value)
+
     def become(self, other: Self) -> None:
         """After an update, take the state of another closure, and drop all that was cached."""
         self.__dict__ = other.__dict__

@@ -2,8 +2,9 @@
 
 import logging
 import os
+import sys
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from functools import cached_property
 from pathlib import Path
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
     from materialize.adapters.rdflib_terms import Bridge
     from materialize.explain import Explanation
+    from materialize.update import Outcome
 
 
 class KnowledgeBase:
@@ -73,12 +75,50 @@ class KnowledgeBase:
         spelled = triple if isinstance(triple, str) else self._bridge.spellings(triple)
         return self._closure.explainer.triple(spelled)
 
+    def update(
+        self,
+        sparql: str | None = None,
+        *,
+        add: "Source | Sequence[Source]" = (),
+        remove: "Source | Sequence[Source]" = (),
+        allow_load: bool = False,
+        allow_service: bool = False,
+    ) -> "Outcome":
+        """Retract `remove`, assert `add`, and then run a SPARQL update. The closure follows.
+
+        Either all of that happens or, if an error is raised, none: `InconsistentError` says that
+        the result would have a clash. A store is changed on disk before this returns. The outcome's
+        `notes`, which are also logged, name the triples that stay because they are only inferred.
+        """
+        from materialize.update import update
+
+        # Only a caller who has imported rdflib can have blank nodes of it.
+        labels = self._bridge.labels if "rdflib" in sys.modules else {}
+        originals: dict[str, object] = {}
+        outcome = update(
+            self._closure,
+            add=add if isinstance(add, list | tuple) else [add],
+            remove=remove if isinstance(remove, list | tuple) else [remove],
+            sparql=sparql,
+            allow_load=allow_load,
+            allow_service=allow_service,
+            labels=labels,
+            originals=originals,
+        )
+        if originals and "rdflib" in sys.modules:
+            self._bridge.learn(originals)
+        for note in outcome.notes:
+            logging.getLogger("materialize").warning("%s", note)
+        if doubt := outcome.doubt:
+            warnings.warn(f"the result may be incomplete: {doubt}", IncompleteWarning, stacklevel=2)
+        return outcome
+
     @property
     def graph(self) -> "rdflib.Graph":
         """The closure as a read-only rdflib graph. It is a view, and not a copy."""
         from materialize.adapters.rdflib_view import view
 
-        return view(lambda: self._closure.database, self._bridge, self._closure.prefixes)
+        return view(lambda: self._closure, self._bridge)
 
     @property
     def report(self) -> Report:

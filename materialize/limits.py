@@ -58,6 +58,9 @@ MAX_QUERY_GRAPH_NESTING = 8
 MAX_QUERY_STEPS = 500
 """How many OPTIONAL, MINUS, BIND, subquery or arithmetic steps may each build on the last."""
 
+MAX_MATCHING_STEPS = 2_000_000
+"""The asserted quads tried for one group of blank nodes in a document that is retracted."""
+
 MAX_COMPUTED_VALUES = 100_000
 """How many new values rules may compute, on top of two for each asserted triple."""
 

@@ -23,15 +23,21 @@ class Bridge:
     """Converts terms both ways. A blank node that came from an rdflib graph goes back as itself."""
 
     def __init__(self, originals: Mapping[str, object]) -> None:
+        self._originals: dict[str, BNode] = {}
+        self.labels: dict[object, str] = {}
+        self.to_rdflib = lru_cache(maxsize=1 << 16)(self._to_rdflib)
+        self.learn(originals)
+
+    def learn(self, originals: Mapping[str, object]) -> None:
         # Not so one that was read twice, or is labelled like ours: two nodes would become one.
         uses = Counter(originals.values())
-        self._originals = {
+        new = {
             label: node
             for label, node in originals.items()
             if isinstance(node, BNode) and uses[node] == 1 and not re.fullmatch(r"b\d+", node)
         }
-        self._labels = {node: label for label, node in self._originals.items()}
-        self.to_rdflib = lru_cache(maxsize=1 << 16)(self._to_rdflib)
+        self._originals |= new
+        self.labels |= {node: label for label, node in new.items()}
 
     def _to_rdflib(self, node: Node) -> Identifier:
         if isinstance(node, pyoxigraph.BlankNode) and node.value in self._originals:
@@ -41,7 +47,7 @@ class Bridge:
     def to_oxigraph(self, term: object) -> Node:
         """Raises `ValueError` for what no store can hold."""
         if isinstance(term, BNode):
-            return pyoxigraph.BlankNode(self._labels.get(term, term))
+            return pyoxigraph.BlankNode(self.labels.get(term, term))
         if isinstance(term, URIRef):
             try:
                 return pyoxigraph.NamedNode(term)

@@ -1,6 +1,6 @@
 """The default graph of an Oxigraph store, seen as a read-only rdflib graph."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from typing import Any, NoReturn
 
 import pyoxigraph
@@ -9,15 +9,14 @@ from rdflib.graph import DATASET_DEFAULT_GRAPH_ID, ModificationException
 from rdflib.plugins.stores.memory import SimpleMemory
 
 from materialize.adapters.rdflib_terms import Bridge, with_prefixes
+from materialize.closure import Closure
 
 _DEFAULT_GRAPH = pyoxigraph.DefaultGraph()
-_COUNT = "SELECT (COUNT(*) AS ?triples) { ?s ?p ?o }"
 
 
-def view(
-    database: Callable[[], pyoxigraph.Store], bridge: Bridge, prefixes: Mapping[str, str]
-) -> Graph:
-    return with_prefixes(Graph(ClosureStore(database, bridge), DATASET_DEFAULT_GRAPH_ID), prefixes)
+def view(closure: Callable[[], Closure], bridge: Bridge) -> Graph:
+    graph = Graph(ClosureStore(closure, bridge), DATASET_DEFAULT_GRAPH_ID)
+    return with_prefixes(graph, closure().prefixes)
 
 
 class ClosureStore(SimpleMemory):
@@ -25,17 +24,16 @@ class ClosureStore(SimpleMemory):
 
     context_aware = graph_aware = True  # so that tools can wrap it in an rdflib Dataset
 
-    def __init__(self, database: Callable[[], pyoxigraph.Store], bridge: Bridge) -> None:
+    def __init__(self, closure: Callable[[], Closure], bridge: Bridge) -> None:
         super().__init__()
-        self._database = database
+        self._closure = closure
         self._bridge = bridge
-        self._size: int | None = None
 
     def triples(self, triple_pattern: Any, context: Graph | None = None) -> Iterator[Any]:
         if not _is_default(context):
             return
         database, convert, revert = (
-            self._database(),
+            self._closure().database,
             self._bridge.to_rdflib,
             self._bridge.to_oxigraph,
         )
@@ -48,10 +46,7 @@ class ClosureStore(SimpleMemory):
             yield (convert(subject), convert(predicate), convert(object_)), self.contexts()
 
     def __len__(self, context: Graph | None = None) -> int:
-        if self._size is None:
-            rows: Any = self._database().query(_COUNT)
-            self._size = int(next(rows)[0].value)
-        return self._size if _is_default(context) else 0
+        return self._closure().size if _is_default(context) else 0
 
     def contexts(self, triple: Any = None) -> Any:
         if triple is None or next(self.triples(triple), None):

@@ -25,9 +25,11 @@ class Command(NamedTuple):
 
 _RDF = "nt, nq, ttl, trig, rdfxml or jsonld"
 _PATH = {"type": Path}
+_MANY = {"action": "append", "default": []}
 _SOURCES = {
     "INPUT": "a file, a folder, or - for standard input",
     "SOURCE": "a file, a folder, - for standard input, or one store",
+    "STORE": "a folder that `materialize run --store` has made",
 }
 
 _OUTPUT = Flag("-o --output", "FILE", "write here; the name decides format and compression", _PATH)
@@ -136,6 +138,22 @@ COMMANDS = {
             "materialize explain ontology.owl data.ttl -o cause.ttl",
         ],
     ),
+    "update": Command(
+        "change the asserted data of a store, and its closure with it",
+        "STORE",
+        [
+            Flag("--add", "FILE", "assert what this says; may be repeated", _MANY),
+            Flag("--remove", "FILE", "retract what this says; may be repeated", _MANY),
+            Flag("-u --update", "FILE_OR_TEXT", "a SPARQL update, which runs after those"),
+            Flag("--allow-load", None, "let LOAD read files and reach the network"),
+            Flag("--allow-service", None, "let SERVICE reach the network"),
+            _REPORT,
+        ],
+        [
+            "materialize update kb --add new.ttl --remove old.ttl",
+            "materialize update kb -u 'DELETE WHERE { :ann :takes ?course }'",
+        ],
+    ),
     "serve": Command(
         "serve a SPARQL endpoint at /sparql, and a page at /",
         "SOURCE",
@@ -239,7 +257,7 @@ def _command_parser(name: str) -> ArgumentParser:
     command = COMMANDS[name]
     parser = _Parser(
         prog=f"materialize {name}",
-        usage=f"%(prog)s {command.sources}... [options]",
+        usage=f"%(prog)s {command.sources}{'...' * (command.sources != 'STORE')} [options]",
         description=f"{command.summary[0].upper()}{command.summary[1:]}.",
         epilog="\n  ".join(["examples:", *command.examples]),
     )

@@ -38,9 +38,9 @@ class Job:
     def __init__(self, flags: Namespace) -> None:
         self.sources: list[str] = flags.sources
         self.quiet: bool = flags.quiet
-        self._reading = Reading(**{name: getattr(flags, name) for name in Reading._fields})
+        self.reading = Reading(**{name: getattr(flags, name) for name in Reading._fields})
         chosen = {name: getattr(flags, name) for name in Options._fields}
-        self._chosen = {n: v for n, v in chosen.items() if v is not None and v is not False}
+        self.chosen = {n: v for n, v in chosen.items() if v is not None and v is not False}
         self._outputs: list[Path] = []
         self._started = time.perf_counter()
         watched = sys.stderr is not None and sys.stderr.isatty() and not self.quiet
@@ -80,9 +80,9 @@ class Job:
         """Read the sources and reason. A store lends its options, unless flags say otherwise."""
         store = store_among(self.sources)
         stored = StoreFolder(store).manifest["options"] if store else {}
-        dataset = read_sources([*self.sources, *more], self._reading, self.stages)
+        dataset = read_sources([*self.sources, *more], self.reading, self.stages)
         self.protect(document.name for document in dataset.documents)
-        return Reasoning(dataset, Options(**{**stored, **self._chosen}), self.stages)
+        return Reasoning(dataset, Options(**{**stored, **self.chosen}), self.stages)
 
     def closure(self) -> "Closure":
         """A store as it stands, unless the flags ask for a closure other than the one it has."""
@@ -90,7 +90,7 @@ class Job:
 
         if store := store_among(self.sources):
             closure = StoredClosure(StoreFolder(store))
-            has, wanted = closure.options, closure.options._replace(**self._chosen)
+            has, wanted = closure.options, closure.options._replace(**self.chosen)
             # `strict` changes the closure only through an ill-typed literal, which is warned of.
             stricter = wanted.strict and not has.strict and closure.report().warnings
             if (has.logic, has.trivial) == (wanted.logic, wanted.trivial) and not stricter:

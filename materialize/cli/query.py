@@ -64,26 +64,27 @@ def result_format(flags: Namespace, form: str) -> str:
     return choose_format(flags.to, flags.output, offered, default, f"the result of {form.upper()}")
 
 
-def read_query(file_or_text: str) -> tuple[str, str, str | None]:
+def read_query(file_or_text: str, kind: str = "query") -> tuple[str, str, str | None]:
     """The text, a name for messages, and the base IRI."""
     if not os.path.exists(file_or_text) and _looks_like_sparql(file_or_text):
-        return file_or_text, "query", None
+        return file_or_text, kind, None
     path = Path(file_or_text)
     try:
         data = path.read_bytes()
         text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except OSError as error:
         raise InputError(
-            f"{path}: {error.strerror}. Give -q a file, or the text of a query."
+            f"{path}: {error.strerror}. Give -{kind[0]} a file, or the text of the {kind}."
         ) from None
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}:{line}: this is not UTF-8. Save the query as UTF-8.") from None
+        raise InputError(f"{path}:{line}: this is not UTF-8. Save the {kind} as UTF-8.") from None
     return text, file_or_text, path.absolute().as_uri()
 
 
 def _looks_like_sparql(text: str) -> bool:
-    return bool(re.search(r"(?i)[{<\n]|^\s*(select|ask|construct|describe|prefix)\s", text))
+    keywords = "select|ask|construct|describe|prefix|load|clear|create|drop|add|copy|move"
+    return bool(re.search(rf"(?i)[{{<\n]|^\s*({keywords})\s", text))
 
 
 def write_results(

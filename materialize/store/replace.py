@@ -19,7 +19,7 @@ from materialize.errors import InputError
 from materialize.store.system import exchange, is_same_file, sync_folder, try_lock
 
 
-class StoreBusy(InputError):  # noqa: N818 (a state, not a fault)
+class StoreBusy(InputError):
     """Another process is writing the store."""
 
 

@@ -23,12 +23,16 @@ def parse_query(
     A prefix that the query does not declare is looked up in `prefixes`, and then among `rdf`,
     `rdfs`, `owl` and `xsd`.
     """
+    terms = TermParser(tokens_of(text, name), prefixes, base)
+    query = QueryParser(terms, allow_service=allow_service).query()
+    check_size(query, name)
+    return query
+
+
+def tokens_of(text: str, name: str) -> Tokens:
     try:
         text.encode()
     except UnicodeEncodeError as error:
         line = text.count("\n", 0, error.start) + 1
         raise InputError(f"{name}:{line}: the text is not Unicode. Save it as UTF-8.") from None
-    terms = TermParser(Tokens(text, name), prefixes, base)
-    query = QueryParser(terms, allow_service=allow_service).query()
-    check_size(query, name)
-    return query
+    return Tokens(text, name)

@@ -52,7 +52,7 @@ class QueryParser:
             return Query("select", self._select(is_subquery=False))
         if tokens.accept("ASK"):
             self._dataset()
-            return Query("ask", self._modifiers((), self._where()))
+            return Query("ask", self._modifiers((), self.where()))
         if tokens.accept("CONSTRUCT"):
             return self._construct()
         if tokens.accept("DESCRIBE"):
@@ -66,7 +66,7 @@ class QueryParser:
         if self._tokens.next.kind == "{":
             template = self._patterns.template()
             self._dataset()
-            where = self._where()
+            where = self.where()
         else:
             self._dataset()
             self._tokens.expect("WHERE", "a template in braces, or WHERE")
@@ -83,7 +83,7 @@ class QueryParser:
             while tokens.next.kind == "variable" or tokens.next.kind in IRI_KINDS:
                 targets.append(self._terms.variable_or_iri())
         self._dataset()
-        where = self._where() if tokens.next.kind in ("WHERE", "{") else Group()
+        where = self.where() if tokens.next.kind in ("WHERE", "{") else Group()
         projection = tuple(dict.fromkeys(t for t in targets if isinstance(t, Variable)))
         body = self._modifiers(projection if targets else None, where)
         self._check_projection(body, [start] * len(projection), start)
@@ -105,7 +105,7 @@ class QueryParser:
                 items.append(self._column())
         if not is_subquery:
             self._dataset()
-        select = self._modifiers(tuple(items) or None, self._where())
+        select = self._modifiers(tuple(items) or None, self.where())
         self._check_projection(select, places, start)
         return replace(select, distinct=distinct, reduced=reduced)
 
@@ -122,7 +122,7 @@ class QueryParser:
             graphs = self._named_graphs if self._tokens.accept("NAMED") else self._default_graphs
             graphs.append(self._terms.iri())
 
-    def _where(self) -> Group:
+    def where(self) -> Group:
         self._tokens.accept("WHERE")
         return self._patterns.group()
 
