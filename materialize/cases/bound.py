@@ -10,7 +10,7 @@ from typing import NamedTuple
 from materialize import vocabulary as names
 from materialize.cases.split import Split
 from materialize.owl import axioms as ax
-from materialize.owl.normal_form import NOTHING, Class
+from materialize.owl.normal_form import ANY, NOTHING, Class
 from materialize.saturate.program import Node, Program
 from materialize.saturate.properties import Probe
 from materialize.saturate.saturation import Saturation
@@ -86,7 +86,8 @@ class Specimens:
         real: bool = False,
     ) -> None:
         self._bound, self._clash = bound, clash
-        self.nodes = {cls: bound.witnesses.with_seed([bound.classes[cls]]) for cls in classes}
+        # With ANY in its seed, a specimen is not shared as the child of another witness.
+        self.nodes = {c: bound.witnesses.with_seed([ANY, bound.classes[c]]) for c in classes}
         self.probes = {p: Probe(bound, p, real=real) for p in properties if p in bound.roles}
 
     def subsumers(self, cls: Term) -> frozenset[Term] | None:

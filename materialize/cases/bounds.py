@@ -48,7 +48,7 @@ class Bounds:
         stuck = upper.individuals.of_kinds(upper.witnesses.with_type(NOTHING))
         self.holds = is_model(upper) and not (stuck and self.linked)
         """Whether the upper bound is one, as far as it has no owl:Nothing."""
-        self._holds_of_data = self.holds and set(stuck).isdisjoint(
+        self.holds_of_data = self.holds and set(stuck).isdisjoint(
             map(upper.representative, self.individuals)
         )
 
@@ -72,7 +72,7 @@ class Bounds:
     @cached_property
     def is_local(self) -> bool:
         """Whether the tableau needs only the open individuals, and the edges that bear on them."""
-        return self._holds_of_data and not self.active_rules
+        return self.holds_of_data and not self.active_rules
 
     @cached_property
     def open_individuals(self) -> set[Term]:
@@ -106,7 +106,7 @@ class Bounds:
         if not rules:
             return []
         named = [x for x in self.individuals if self.terms.kind(x) != HIDDEN]
-        if not self._holds_of_data or self.upper.rules.different:
+        if not self.holds_of_data or self.upper.rules.different:
             return list(rules)
         gained = set[Term]().union(*set(map(self._gain, named)))
         changed = {

@@ -11,6 +11,8 @@ from materialize.owl.normal_form import THING, Class
 from materialize.saturate.classification import Classification
 from materialize.vocabulary import OWL_THING, RDFS_SUB_CLASS_OF, Term
 
+_GREEDY_MODELS = 3
+
 
 class Gap:
     """At first it holds all that are not known to be empty, each with what is known of it."""
@@ -43,22 +45,17 @@ class Gap:
         self._possible_consequences: dict[Term, Consequences] = {}
 
     def narrow(self, bounds: Bounds) -> None:
-        """By the upper bound, and then by two models that choose differently."""
-        if not bounds.holds:
-            return
-        specimens = bounds.specimens
-        self._narrow(specimens)
-        # The upper bound has to vouch for the engine: that it is faithful, and meets no nominal.
-        unsure = bounds.upper.leading_to(None) | bounds.upper.nominals.near_nominals()
-        for step in 1, -1:
-            classes = [cls for cls in self.classes if specimens.nodes[cls] not in unsure]
-            probes = ((prop, specimens.probes.get(prop)) for prop in self.properties)
-            properties = [p for p, probe in probes if probe and unsure.isdisjoint(probe.kinds())]
-            program = bounds.lower.program
-            if (classes or properties) and (
-                model := greedy_model(program, bounds.split, classes, properties, step)
-            ):
+        """By the upper bound, and then by models that choose differently."""
+        if bounds.holds:
+            self._narrow(bounds.specimens)
+        classes, properties = list(self.classes), list(self.properties)
+        for rank in range(_GREEDY_MODELS):
+            if not (classes or properties):
+                return
+            model = greedy_model(bounds.lower.program, bounds.split, classes, properties, rank)
+            if model:
                 self._narrow(model)
+            classes, properties = list(self.possible), []
 
     def _narrow(self, specimens: Specimens) -> None:
         for cls in specimens.nodes.keys() & self.classes.keys():

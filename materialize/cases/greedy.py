@@ -1,7 +1,7 @@
 """Builds models of many classes at once with the Horn engine, by never taking a choice back.
 
-A witness that is in no case of a disjunction is put into the first that leads to no clash as it
-stands. Where a clash comes all the same, the classes above it are left to the tableau.
+A witness that is in no case of a disjunction is put into the one that says least, of those that
+lead to no clash as it stands. Where a clash comes all the same, the classes above it are left to the tableau.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ from collections.abc import Collection, Iterator
 from copy import copy
 from dataclasses import replace
 
-from materialize.cases.bound import Bound, Specimens
+from materialize.cases.bound import Bound, Specimens, is_model
 from materialize.cases.split import Choice, Split
 from materialize.owl.normal_form import Class
 from materialize.read._quads import Quads
@@ -20,25 +20,29 @@ from materialize.vocabulary import Term
 
 
 def greedy_model(
-    program: Program, split: Split, classes: Collection[Term], properties: Collection[Term], step: int
+    program: Program, split: Split, classes: Collection[Term], properties: Collection[Term], rank: int
 ) -> Specimens | None:
-    """`program` is that of the lower bound. A `step` of -1 tries the last case first."""
+    """`program` is that of the lower bound. `rank` says which of the viable cases the specimens
+    themselves take, so that different models differ where it matters.
+    """
     program = copy(program)
     program.dataset = replace(program.dataset, quads=Quads())
     bound = Bound(program)
     specimens = Specimens(bound, split.clash, classes, properties)
-    _Greedy(bound, split, specimens, step).run()
-    return None if any(bound.values.doubts()) else specimens
+    _Greedy(bound, split, specimens, rank).run()
+    bound.rules.apply()
+    return specimens if is_model(bound) else None
 
 
 class _Greedy:
-    def __init__(self, bound: Bound, split: Split, specimens: Specimens, step: int) -> None:
+    def __init__(self, bound: Bound, split: Split, specimens: Specimens, rank: int) -> None:
         self._bound, self._witnesses = bound, bound.witnesses
-        self._split, self._specimens, self._step = split, specimens, step
+        self._split, self._specimens, self._rank = split, specimens, rank
         self._chosen: dict[Node, list[Class]] = defaultdict(list)
 
     def run(self) -> None:
         witnesses = self._witnesses
+        own = set(self._specimens.nodes.values())
         self._saturate()
         while undecided := dict(self._undecided()):
             trials = {
@@ -48,10 +52,14 @@ class _Greedy:
             witnesses.saturate()
             clashing = self._bound.leading_to(self._split.clash)
             for node, cases in undecided.items():
-                viable = (case for case, trial in trials[node].items() if trial not in clashing)
-                self._chosen[node].append(next(viable, cases[0]))
+                viable = {case: t for case, t in trials[node].items() if t not in clashing}
+                best = sorted(viable, key=lambda case: self._weight(viable[case])) or cases
+                self._chosen[node].append(best[self._rank % len(best) if node in own else 0])
                 witnesses.tell(node, self._chosen[node])
             self._saturate()
+
+    def _weight(self, node: Node) -> tuple[int, int]:
+        return len(self._witnesses.links(node)), len(self._witnesses.types(node))
 
     def _saturate(self) -> None:
         self._bound.individuals.saturate(True)
@@ -68,7 +76,7 @@ class _Greedy:
         roots = {*self._specimens.nodes.values(), *ends} - self._bound.leading_to(self._split.clash)
         waiting = roots.union(witnesses.descendants(list(roots)))
         for choice in self._split.choices:
-            cases = [classes[case] for case in choice.cases[:: self._step]]
+            cases = [classes[case] for case in choice.cases]
             nodes = waiting.intersection(witnesses.with_type(classes[choice.trigger]))
             for node in sorted(nodes.difference(*map(witnesses.with_type, cases)) if nodes else ()):
                 if not (choice.limit and self._has_room(node, choice, node in ends)):

@@ -55,7 +55,7 @@ class Problem:
         found = [
             fact
             for island in self.islands
-            for fact in fact_lemmas(self.search(island), island, lower, {}, set(classes))
+            for fact in fact_lemmas(self.search(island), island, self.bounds, {}, set(classes))
         ]
         for fact in found:
             assert isinstance(fact, ax.ClassAssertion) and isinstance(fact.cls, int)

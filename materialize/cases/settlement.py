@@ -76,7 +76,7 @@ class Settlement:
         for prop, known in properties.items():
             yield self._about([prop], "the super-properties", partial(edges.lemmas, prop, known))
         for search, island in zip(searches, problem.islands, strict=True):
-            lemmas = partial(fact_lemmas, search, island, problem.bounds.lower, self._subsumers)
+            lemmas = partial(fact_lemmas, search, island, problem.bounds, self._subsumers)
             members = (x for twins in island.members.values() for x in twins)
             yield self._about(members, "the types and values", lemmas)
 

@@ -129,7 +129,9 @@ class Split:
 
     def _separate(self, concepts: list[Class]) -> None:
         """Disjointness in linear size: no member meets the union of those before it."""
-        if not concepts:
+        if len(concepts) < 3:
+            if len(concepts) == 2:
+                self._include(self._concepts.all_of(concepts), NOTHING)
             return
         earlier = self._recognised(concepts[0])
         for position, name in enumerate(map(self._recognised, concepts[1:]), 2):
@@ -151,12 +153,11 @@ class Split:
             self._imply([] if whole and concepts.is_horn_right(clause) else [self.guess], clause)
 
     def _recognised(self, concept: Class) -> Term:
-        """A class that holds of every member of any concept, if need be as a guess."""
+        """A class that holds of every member of any concept, if need be by cases."""
         if self._concepts.is_horn_left(concept):
             return self._left(concept)
         name = self._name(concept)
-        self._derive([self.guess], name)
-        self._imply([self.guess], self._concepts.complement(concept))
+        self._choose(OWL_THING, [self._right(self._concepts.complement(concept)), name])
         return name
 
     def _derive(self, body: list[Term], head: ax.ClassExpression) -> None:
