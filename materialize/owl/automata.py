@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import cache
 from graphlib import CycleError, TopologicalSorter
 from itertools import count
 from typing import NamedTuple, TypeAlias
@@ -136,12 +137,16 @@ def _minimal(graph: _Graph, first: State, last: State, roles: RoleBox) -> Automa
     numbers = {subsets[0]: START}
     table: list[dict[Role, State]] = []
     alphabet = {role for moves in graph.moves.values() for role, _ in moves}
+    letters_below = cache(lambda role: alphabet & roles.below([role]))
+    closure = cache(graph.closure)
     for subset in subsets:
-        moves = [move for state in subset for move in graph.moves[state]]
+        reached: dict[Role, set[State]] = defaultdict(set)
+        for role, target in {move for state in subset for move in graph.moves[state]}:
+            for letter in letters_below(role):
+                reached[letter].add(target)
         row = {}
-        for letter in sorted(alphabet.intersection(roles.below(role for role, _ in moves))):
-            above = roles.above(letter)
-            targets = graph.closure(target for role, target in moves if role in above)
+        for letter in sorted(reached):
+            targets = closure(frozenset(reached[letter]))
             row[letter] = numbers.setdefault(targets, len(numbers))
             if len(numbers) > len(subsets):
                 subsets.append(targets)

@@ -47,7 +47,14 @@ class Excursions(Generic[Name]):
             for roles, child in branching.children:
                 if self.down(roles):
                     parents[child].add(node)
-        pending = dict.fromkeys(self._graph)
+        down = self.down
+        pending = {
+            node: None
+            for node, (loops, exits, children) in self._graph.items()
+            if down(loops)
+            or any(down(roles) for roles, _ in exits)
+            or any(down(roles) and self.up(roles) for roles, _ in children)
+        }
         while pending:
             node, _ = pending.popitem()
             if self._update(node):

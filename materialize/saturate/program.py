@@ -38,6 +38,10 @@ class Program:
         self.ontology = ontology
         self.rdfs_only = rdfs_only
         self.form, self.automata = normalise(ontology, dataset.terms, rdfs_only=rdfs_only)
+        if self.form.promised_nominals:  # then a property without axioms can be above another
+            used = (p for p in dataset.quads.predicates() if self.use_of(p) == (DATA, None))
+            for prop in sorted(ontology.object_properties.union(used)):
+                self.form.roles.role(prop)
         self.rules = rules = Rules(self.form)
         self.renderer = Renderer(dataset)
         self.roles_of = cache(lambda label: frozenset(rules.roles(label)))

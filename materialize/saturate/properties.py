@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from materialize.owl.normal_form import LITERAL, NOTHING, THING, Class
 from materialize.owl.roles import Role
+from materialize.read._terms import HIDDEN
 from materialize.saturate.saturation import Saturation
 from materialize.vocabulary import Term
 
@@ -51,4 +53,15 @@ class Probe:
         if not clashing.isdisjoint(map(individuals.representative, (self.source, self.target))):
             domains.append(NOTHING)
         supers = frozenset(role for label in labels for role in program.roles_of(label))
-        return Profile(supers, domains, witnesses.types(target))
+        return Profile(supers.union(self._asserted_roles()), domains, witnesses.types(target))
+
+    def _asserted_roles(self) -> Iterator[Role]:
+        """If both ends turned out to be named: the roles of the triples between them."""
+        program, find = self._saturation.program, self._saturation.individuals.representative
+        ends, roles = (find(self.source), find(self.target)), program.form.roles
+        if HIDDEN not in map(program.dataset.terms.kind, ends):
+            for prop, (subjects, objects) in program.dataset.quads.pairs(roles.named).items():
+                edges = set(zip(map(find, subjects), map(find, objects), strict=True))
+                for flip, edge in enumerate((ends, ends[::-1])):
+                    if edge in edges:
+                        yield from roles.above(roles.named[prop] ^ flip)

@@ -103,6 +103,8 @@ AGE = "DLSafeRule(Body(DataPropertyAtom(p Var(x) Var(v)) BuiltInAtom(swrlb:{})) 
         ("Sub(A Value(r o)) Functional(Inv(r)) Edge(r b o) Is(B b)", ":A rdfs:subClassOf :B", True),
         ("Sub(Some(owl:topObjectProperty A) B) Is(A a) Is(C c)", ":c a :B", True),
         ("Sub(Some(owl:topObjectProperty A) B) Is(C c) Sub(A C)", ":c a :B", False),
+        ("ObjectPropertyDomain(r One(a)) ObjectPropertyRange(r One(b)) Edge(t a b)",
+         ":r rdfs:subPropertyOf :t", True),
         # Horn, though it does not look so
         ("Sub(A Or(Not(B) C)) Is(A a) Is(B a)", ":a a :C", True),
         ("Sub(Not(A) Not(B)) Is(B b)", ":b a :A", True),
@@ -238,6 +240,14 @@ def test_a_rule_that_walks_a_long_path():
     body = "ClassAtom(A Var(x)) ObjectPropertyAtom(r Var(x) Var(y))"
     rule = f"DLSafeRule(Body({body}) Head(ClassAtom(B Var(y))))"
     assert holds(f"{rule} Sub(B A) Is(A a0) {path}", ":a3000 a :A")
+
+
+def test_many_foldings_on_a_dense_graph():
+    edges = " ".join(f"Edge(r a{i} a{j})" for i in range(6) for j in range(6))
+    ontology = f"Transitive(r) Sub(A Some(r A)) Sub(A Some(Inv(r) A)) Is(A b) {edges}"
+    zigzag = "?x :r ?a . ?b :r ?a . ?b :r ?c . ?d :r ?c . ?d :r ?e . ?f :r ?e"
+    rows = materialize.load(document(ontology)).query(f"SELECT DISTINCT ?x {{ {zigzag} }}")
+    assert len(rows) == 7
 
 
 def test_ten_thousand_disjoint_classes():

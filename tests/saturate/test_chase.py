@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from itertools import count
 from random import Random
 
 import pytest
@@ -72,8 +73,12 @@ def compare(random, fragment):
 
 
 @pytest.mark.filterwarnings("ignore::materialize.IncompleteWarning")
-@pytest.mark.parametrize("fragment", FRAGMENTS)
-def test_results_are_those_of_the_chase(fragment):
+@pytest.mark.parametrize(
+    ("fragment", "labelled"), [*((fragment, False) for fragment in FRAGMENTS), ("all", True)]
+)
+def test_results_are_those_of_the_chase(fragment, labelled, monkeypatch):
+    if labelled:  # the form that only large queries get otherwise
+        monkeypatch.setattr("materialize.query.certain.groups._disjoint_choices", lambda _: count())
     compared = 0
     for seed in range(50):
         try:

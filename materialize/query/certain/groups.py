@@ -19,6 +19,7 @@ from materialize.query.syntax import (
     Graph,
     Group,
     Node,
+    Select,
     TriplePattern,
     Union,
     Values,
@@ -73,7 +74,7 @@ class Patterns:
         """Alternatives that together have all matches of the triples that involve a witness."""
         choices = list(islice(_disjoint_choices(list(foldings)), self._most_spelled_out + 1))
         if len(choices) > self._most_spelled_out:
-            if labelled := self._labelled(triples, foldings):
+            if (labelled := self._labelled(triples, foldings)) is not None:
                 return [labelled]
             self.doubts[TOO_LARGE] = None
         spelled_out = (self._spelled_out(triples, {p: foldings[p] for p in c}) for c in choices)
@@ -128,50 +129,65 @@ class Patterns:
             for variable in sorted(piece.variables):
                 options[variable].append(piece)
         labels = {term: self._fresh() for term in options}
-        elements = [
-            self._labels_of(term, labels[term], pieces, numbers, triples, foldings)
-            for term, pieces in options.items()
-        ]
-        budget = MAX_FOLDING_ROWS
-        for end, triple in self._edges(triples):
-            subject, _, object = triple
-            terms = [term for term in dict.fromkeys((subject, object)) if term in labels]
-            rows = defaultdict(list)
-            for first, second in _compatible(triple, options[subject], options[object]):
-                if (budget := budget - 1) < 0:
-                    return None
-                if first is second is None:
-                    remainder: Conjunction | None = (Basic((triple,)),)
-                else:
-                    remainder = self._remainder(end, (first, subject), (second, object))
-                if remainder is not None:
-                    if first and first is second and foldings[first] and subject != object:
-                        remainder += (Basic((TriplePattern(subject, SAME, object),)),)
-                    label = {subject: numbers[first], object: numbers[second]}
-                    rows[remainder].append(tuple(label[term] for term in terms))
-            columns = tuple(labels[term] for term in terms)
-            elements.append(any_of([(Values(columns, tuple(r)), *c) for c, r in rows.items()]))
-        return tuple(elements)
+        edges = _in_walking_order(list(self._edges(triples)))
+        choices = [list(_compatible(t, options[t.subject], options[t.object])) for _, t in edges]
+        if sum(map(len, choices)) > MAX_FOLDING_ROWS:
+            return None
+        walk = [term for _, triple in edges for term in _ends(triple)]
 
-    def _labels_of(
+        @cache
+        def conditions(term: Node, piece: Piece | None) -> Conjunction:
+            """A named match needs its types; the first variable of a folding checks the promise."""
+            if piece is None:
+                types = tuple(t for t in triples if t.subject == term and t.predicate == TYPE)
+                return (Basic(types),) if types else ()
+            leads = foldings[piece] and term == next(t for t in walk if t in piece.variables)
+            return self._promise(term, foldings[piece]) if leads else ()
+
+        so_far: Conjunction = ()
+        seen: dict[Node, None] = {}
+        for position, ((end, triple), pairs) in enumerate(zip(edges, choices, strict=True)):
+            terms = [term for term in dict.fromkeys(_ends(triple)) if term in labels]
+            rows = defaultdict(list)
+            for first, second in pairs:
+                if (rest := self._labelled_atom(end, triple, first, second, foldings)) is not None:
+                    piece_of = {triple.subject: first, triple.object: second}
+                    own = (c for t in terms if t not in seen for c in conditions(t, piece_of[t]))
+                    rows[*own, *rest].append(tuple(numbers[piece_of[term]] for term in terms))
+            columns = tuple(labels[term] for term in terms)
+            so_far += (any_of([(Values(columns, tuple(r)), *c) for c, r in rows.items()]),)
+            # Forget the variables that are done with, or the rows multiply with every atom.
+            seen |= dict.fromkeys(_ends(triple))
+            ahead = {term for _, later in edges[position + 1 :] for term in _ends(later)}
+            kept = [term for term in seen if term in ahead or term not in labels]
+            needed = [
+                v for term in kept for v in (term, labels.get(term)) if isinstance(v, Variable)
+            ]
+            if needed and not ahead.issuperset(terms):
+                so_far = (Select(tuple(needed), Group(so_far), distinct=True),)
+        return so_far
+
+    def _labelled_atom(
         self,
-        term: Node,
-        label: Variable,
-        pieces: list[Piece | None],
-        numbers: dict[Piece | None, str],
-        triples: list[TriplePattern],
+        end: End,
+        triple: TriplePattern,
+        first: Piece | None,
+        second: Piece | None,
         foldings: dict[Piece, list[int]],
-    ) -> Element:
-        """A named match needs its types; one variable of each folding checks the promise."""
-        types = tuple(t for t in triples if t.subject == term and t.predicate == TYPE)
-        branches: list[Conjunction] = [(Values((label,), ((numbers[None],),)), Basic(types))]
-        led = [p for p in pieces if p and foldings[p] and min(p.variables) == term]
-        if others := tuple((numbers[p],) for p in pieces if p and p not in led):
-            branches.append((Values((label,), others),))
-        for piece in led:
-            own = Values((label,), ((numbers[piece],),))
-            branches.append((*self._promise(term, foldings[piece]), own))
-        return any_of(branches)
+    ) -> Conjunction | None:
+        subject, _, object = triple
+        if first is second is None:
+            return (Basic((triple,)),)
+        remainder = self._remainder(end, (first, subject), (second, object))
+        if (
+            remainder is not None
+            and first
+            and first is second
+            and foldings[first]
+            and subject != object
+        ):
+            return *remainder, Basic((TriplePattern(subject, SAME, object),))
+        return remainder
 
     def _stored_promise(self, individual: Node, witnesses: list[int]) -> Conjunction:
         witness = self._fresh()
@@ -222,6 +238,22 @@ def _disjoint_choices(pieces: list[Piece]) -> Iterator[tuple[Piece, ...]]:
             if all(piece.variables.isdisjoint(other.variables) for other in chosen):
                 choices.append(((*chosen, piece), position + 1))
                 yield (*chosen, piece)
+
+
+def _ends(triple: TriplePattern) -> tuple[Node, Node]:
+    return triple.subject, triple.object
+
+
+def _in_walking_order(edges: list[tuple[End, TriplePattern]]) -> list[tuple[End, TriplePattern]]:
+    """Depth first, from an atom with a constant if there is one."""
+    order: list[tuple[End, TriplePattern]] = []
+    met_at: dict[Node, int] = {t: 0 for _, triple in edges for t in _ends(triple) if type(t) is str}
+    while edges:
+        order.append(max(edges, key=lambda edge: max(met_at.get(t, -1) for t in _ends(edge[1]))))
+        edges.remove(order[-1])
+        for term in _ends(order[-1][1]):
+            met_at.setdefault(term, len(order))
+    return order
 
 
 def _compatible(
