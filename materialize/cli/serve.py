@@ -1,7 +1,6 @@
 """`materialize serve`."""
 
 import gc
-import ipaddress
 import os
 import re
 import signal
@@ -39,16 +38,17 @@ def serve(job: Job, flags: Namespace) -> None:
         raise InputError(f"--port {flags.port}: there is no such port. Give 0 to 65535.")
     if not 0 < flags.timeout <= _LONGEST_TIMEOUT:
         raise InputError(f"--timeout {flags.timeout:g}: give seconds, above 0 and up to a week.")
+    address = server.address_of(flags.host)
+    access = _access(flags, address.is_loopback)
     with ExitStack() as stack:
-        listener = stack.enter_context(server.listen(flags.host, flags.port))
-        address, port = listener.getsockname()[:2]
-        access = _access(flags, ipaddress.ip_address(address).is_loopback)
+        listener = stack.enter_context(server.listen(address, flags.port))
         stack.enter_context(_ending_tidily())
         store, options = _store(job, flags, stack)
         gc.enable()  # unlike the other commands, this one lasts
         gc.collect()
         if not job.quiet:
-            url = f"http://{f'[{address}]' if ':' in address else address}:{port}/"
+            host = f"[{address}]" if address.version == 6 else address
+            url = f"http://{host}:{listener.getsockname()[1]}/"
             mode = "with updates" if access.allow_update else "read-only"
             job.hide_progress()
             say(f"serving {url} and SPARQL at {url}sparql, {mode}. Ctrl-C stops it.")
@@ -56,7 +56,7 @@ def serve(job: Job, flags: Namespace) -> None:
 
 
 def _access(flags: Namespace, is_loopback: bool) -> Access:
-    token = os.environ.pop(_TOKEN, "").strip() or None
+    token = os.environ.get(_TOKEN, "").strip() or None
     if flags.allow_update and token is None and (flags.allow_host or not is_loopback):
         raise InputError(
             "--allow-update: other machines can reach this server, so updates need a token. "

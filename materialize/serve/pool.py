@@ -174,7 +174,7 @@ class Pool:
             self._retire(worker)
             return
         self._idle.append(worker)
-        if len(self._idle) > self._idle_places:
+        while len(self._idle) > self._idle_places:
             self._retire(self._idle.pop(0))
 
     def _retire(self, worker: Worker) -> None:

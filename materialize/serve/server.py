@@ -4,6 +4,7 @@ import asyncio
 import logging
 import os
 import socket
+from ipaddress import IPv4Address, IPv6Address, ip_address
 
 import uvicorn
 
@@ -14,17 +15,23 @@ from materialize.serve.app import Endpoint
 _PARTING_SECONDS = 1
 
 
-def listen(host: str, port: int) -> socket.socket:
-    """Take the address. Clients that come before the endpoint runs wait in the backlog."""
+def address_of(host: str) -> IPv4Address | IPv6Address:
     try:
-        found = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
-        family, *_, address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
-        listener = socket.create_server(address[:2], family=family)
-    except (OSError, UnicodeError) as error:
-        number = getattr(error, "errno", None) or 0
-        cause = os.strerror(number) if number > 0 else "the host is not known"
+        found = socket.getaddrinfo(host, None, type=socket.SOCK_STREAM)
+    except (OSError, UnicodeError):
+        raise InputError(f"--host {host}: there is no such host. Give an address.") from None
+    return min((ip_address(entry[4][0]) for entry in found), key=lambda address: address.version)
+
+
+def listen(address: IPv4Address | IPv6Address, port: int) -> socket.socket:
+    """Take the port. Clients that come before the endpoint runs wait in the backlog."""
+    family = socket.AF_INET if address.version == 4 else socket.AF_INET6
+    try:
+        listener = socket.create_server((str(address), port), family=family)
+    except OSError as error:
+        cause = os.strerror(error.errno) if error.errno else error
         raise InputError(
-            f"cannot listen on {host}, port {port}: {cause}. Choose another --host or --port."
+            f"cannot listen on {address}, port {port}: {cause}. Choose another --host or --port."
         ) from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # connections inherit it
     return listener
@@ -61,4 +68,4 @@ async def _serve(endpoint: Endpoint, listener: socket.socket) -> None:
 
 def _is_fault(record: logging.LogRecord) -> bool:
     """A response that is cut off, on purpose or by the end of the server, is none."""
-    return record.exc_info is not None and isinstance(record.exc_info[1], Exception)
+    return isinstance(record.exc_info, tuple) and isinstance(record.exc_info[1], Exception)

@@ -2,10 +2,9 @@
 
 from http import HTTPStatus
 from itertools import chain, islice
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from materialize.closure import Closure
-from materialize.explain import Explainer
 from materialize.query import CompiledQuery
 from materialize.serve.labels import labels_of
 from materialize.serve.messages import Refusal
@@ -20,6 +19,9 @@ from materialize.serve.results import (
 )
 from materialize.serve.worker import Reply
 from materialize.store.oxigraph import spell_node
+
+if TYPE_CHECKING:
+    from materialize.explain import Explainer
 
 _ROWS_SHOWN = 1_000
 _ENTRIES_SHOWN = 500
@@ -39,10 +41,13 @@ def for_queries(closure: Closure) -> Closure:
 
 
 def for_updates(closure: Closure) -> Closure:
+    from materialize.update import update
+
+    update(closure)  # the first one reasons over all of the input, whatever it changes
     return closure
 
 
-def for_explanations(closure: Closure) -> Explainer:
+def for_explanations(closure: Closure) -> "Explainer":
     return closure.explainer
 
 
@@ -101,7 +106,7 @@ def update(
     )
 
 
-def why(explainer: Explainer, reply: Reply, *, triple: tuple[str, str, str]) -> None:
+def why(explainer: "Explainer", reply: Reply, *, triple: tuple[str, str, str]) -> None:
     found = explainer.triple(triple)
     if found is None:
         raise Refusal(HTTPStatus.NOT_FOUND, "this does not follow. The data may have changed.")

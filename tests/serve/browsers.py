@@ -35,7 +35,7 @@ def run(page, query):
 def take_picture(path):
     query = (ROOT / "queries" / "bacterial-infection.rq").read_text()
     with Server(*CLINIC, "--port", 8000) as server, chromium() as browser:
-        page = browser.new_page(viewport={"width": 1360, "height": 660}, device_scale_factor=1.5)
+        page = browser.new_page(viewport={"width": 1440, "height": 650}, device_scale_factor=1.5)
         page.goto(server.url)
         run(page, query.rstrip())
         page.get_by_role("link", name=":patient2").click()

@@ -74,6 +74,7 @@ def test_certain_and_named_answers_with_labels(page):
 
 def test_the_states_of_a_result(page):
     for query, shown in [
+        ("SELECT * { ?x a :Patient }", "may be incomplete: 1 axiom"),
         ("SELECT * { ?x a :Missing }", "No answers"),
         ("ASK { :patient5 a :CardiacPatient }", "Yes"),
         ("CONSTRUCT WHERE { :patient2 :hasDisorder ?x }", "1 triple"),

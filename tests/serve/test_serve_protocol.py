@@ -235,6 +235,7 @@ def test_a_header_says_what_may_be_missing(turtle_file):
     ("flags", "says"),
     [
         (["--allow-update", "--allow-host", "kb.example"], "MATERIALIZE_TOKEN"),
+        (["--allow-update", "--host", "0.0.0.0"], "MATERIALIZE_TOKEN"),
         (["--cors", "friend.example"], "no origin"),
         (["--timeout", "0"], "--timeout"),
         (["--timeout", "nan"], "--timeout"),

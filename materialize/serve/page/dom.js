@@ -30,7 +30,13 @@ export const empty = (title, hint) =>
 export const loading = (text) =>
   element("div.state.loading", { role: "status" }, element("span.spinner"), text);
 
-export const warning = (text) => element("div.notice", { role: "status" }, sentence(text));
+/** Lines after the first are folded away. */
+export function warning(text) {
+  const [first, ...rest] = text.split(/\n */);
+  if (!rest.length) return element("div.notice", { role: "status" }, sentence(first));
+  const lines = element("ul", {}, rest.map((line) => element("li", {}, line)));
+  return element("details.notice", {}, element("summary", {}, sentence(first)), lines);
+}
 
 export const failure = (error, retry) =>
   element(

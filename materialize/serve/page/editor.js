@@ -53,7 +53,7 @@ export function pointAt(message) {
 export function startEditor(run) {
   write(sessionStorage.getItem("query") ?? Object.values(EXAMPLES)[0]);
   area.oninput = changed;
-  area.onscroll = () => colours.scrollTo(0, area.scrollTop);
+  area.onscroll = () => colours.scrollTo(area.scrollLeft, area.scrollTop);
 
   const examples = byId("examples");
   examples.append(...Object.keys(EXAMPLES).map((name) => element("option", {}, name)));
@@ -85,7 +85,7 @@ function changed() {
   const isShort = area.value.length <= LONGEST_COLOURED;
   const tokens = isShort ? [...area.value.matchAll(TOKENS)].map(coloured) : area.value;
   fill(colours, tokens, "\n\n");
-  colours.scrollTo(0, area.scrollTop);
+  colours.scrollTo(area.scrollLeft, area.scrollTop);
   if (isShort) sessionStorage.setItem("query", area.value);
 }
 

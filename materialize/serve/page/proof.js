@@ -11,16 +11,17 @@ export function prove(node, [s, p, o], signal) {
   present(node, "Looking for a proof", async () => {
     const { proof, justification } = await ask("why", { s, p, o }, signal);
     const size = counted(justification.length, "asserted statement");
+    const summary = justification.length ? `Follows from ${size}.` : "Holds of everything.";
     return [
       element("ul", { "aria-label": "Proof" }, step(proof)),
-      element("p.muted", {}, justification.length ? `Follows from ${size}.` : "Holds of everything."),
+      element("p.muted", {}, summary),
     ];
   });
 }
 
 function step({ text, premises, file, statement, repeated }) {
   const isAsserted = statement !== undefined;
-  const note = isAsserted ? (file?.split(/[/\\]/).at(-1) ?? "asserted") : repeated && "shown above";
+  const note = repeated ? "shown above" : file?.split(/[/\\]/).at(-1);
   return element(
     isAsserted ? "li.asserted" : "li.derived",
     {},
@@ -34,4 +35,9 @@ function step({ text, premises, file, statement, repeated }) {
   );
 }
 
-const word = (text) => (KEYWORD.test(text) ? element("span.keyword", {}, text) : text);
+/** A name that is followed by its label steps back. */
+function word(text, at, words) {
+  if (KEYWORD.test(text)) return element("span.keyword", {}, text);
+  const next = words.slice(at + 1, at + 4).find((other) => other.trim());
+  return text.includes(":") && next?.startsWith("'") ? element("span.name", {}, text) : text;
+}

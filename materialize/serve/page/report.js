@@ -22,15 +22,15 @@ async function load() {
   for (const entry of Object.entries(declared)) prefixes.set(...entry);
   const { asserted, inferred, classes } = report.counts;
   const verdict = byId("verdict");
-  verdict.dataset.state = report.clashes.total ? "bad" : report.complete ? "good" : "doubtful";
-  fill(verdict, { good: "Complete", doubtful: "May be incomplete", bad: "Inconsistent" }[verdict.dataset.state]);
-  fill(
-    byId("counts"),
-    `${number(asserted)} asserted · ${number(inferred)} inferred · ${counted(classes, "class", "classes")}`,
-  );
-  return describe(report, verdict.dataset.state);
+  const state = report.clashes.total ? "bad" : report.complete ? "good" : "doubtful";
+  const triples = `${number(asserted)} asserted · ${number(inferred)} inferred`;
+  verdict.dataset.state = state;
+  fill(verdict, VERDICTS[state]);
+  fill(byId("counts"), `${triples} · ${counted(classes, "class", "classes")}`);
+  return describe(report, state);
 }
 
+const VERDICTS = { good: "Complete", doubtful: "May be incomplete", bad: "Inconsistent" };
 const MEANINGS = {
   good: "The input is consistent, and the closure has all that follows from it.",
   doubtful: "All that is shown follows from the input, but something else may follow too.",
@@ -53,12 +53,12 @@ function describe(report, state) {
 }
 
 function list(title, { entries, total }, render) {
-  const rest = total - entries.length;
+  const rest = `And ${number(total - entries.length)} more, which “check --report” lists.`;
   return total > 0 && element(
     "section",
     {},
     element("h4", {}, title, element("span.count", {}, number(total))),
     element("ul", {}, entries.map((entry) => element("li", {}, render(entry)))),
-    rest > 0 && element("p.muted", {}, `And ${number(rest)} more, which “materialize check --report” lists.`),
+    total > entries.length && element("p.muted", {}, rest),
   );
 }

@@ -7,6 +7,7 @@ import { address, brief, expand, isIri, link, short, show } from "./terms.js";
 import { select } from "./tree.js";
 
 const TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
+const HINT = "Choose a class, or a name in a result, to see its facts and why they hold.";
 const view = byId("resource");
 
 export function startResource(query) {
@@ -15,9 +16,7 @@ export function startResource(query) {
     select(term);
     view.scrollTo(0, 0);
     present(view, "Reading the facts", async () =>
-      term
-        ? describe(term, await ask("resource", { term }), query)
-        : empty("Nothing open", "Choose a class, or a name in a result, to see its facts and why they hold."),
+      term ? describe(term, await ask("resource", { term }), query) : empty("Nothing open", HINT),
     );
   };
   addEventListener("hashchange", () => {

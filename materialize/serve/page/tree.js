@@ -65,21 +65,22 @@ function page({ classes, total }, parent, start) {
 }
 
 function item({ term, label, children }) {
+  const name = label && element("span.name", {}, brief(term));
   const node = element(
     "li",
     { role: "treeitem", tabindex: -1, "data-term": term, "aria-label": label ?? short(term) },
     element(
       "div.row",
-      { title: short(term) },
+      { title: label ? `${label} (${short(term)})` : short(term) },
       element("span.twist"),
-      element("span.title", {}, label ?? brief(term)),
+      element("span.title", {}, label ?? brief(term), name),
       children > 0 && element("span.count", {}, number(children)),
     ),
   );
   node.ariaSelected = location.hash === address(term);
   if (children) node.ariaExpanded = false;
   node.onclick = ({ target }) => {
-    if (target.closest("li") !== node || target.closest("ul[role=group]")?.parentNode === node) return;
+    if (target.closest("li, ul") !== node) return;
     focus(node);
     if (target.matches(".twist") && children) setOpen(node, node.ariaExpanded === "false");
     else location.hash = address(term);
