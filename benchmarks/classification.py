@@ -10,7 +10,17 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from benchmarks import data
-from benchmarks.harness import MATERIALIZE, SHARED, Comparison, Contender, Cost, peer, process, race
+from benchmarks.harness import (
+    MATERIALIZE,
+    SHARED,
+    TIME_LIMIT,
+    Comparison,
+    Contender,
+    Cost,
+    peer,
+    process,
+    race,
+)
 from materialize.owl.roles import reachable
 
 EL = ("galen-el", "go", "go-xp", "fma-obo-doid")
@@ -21,7 +31,7 @@ def _local(pairs: set[str]) -> set[str]:
     return {re.sub(r"file://[^\t]*/", "", pair) for pair in pairs}
 
 
-def _ours(name: str, source: Path) -> Contender:
+def classifier(name: str, *arguments: object) -> Contender:
     output = data.scratch("hierarchy.tsv")
 
     def check() -> bool:
@@ -35,20 +45,22 @@ def _ours(name: str, source: Path) -> Contender:
             return found == complete
         return _local(found) >= data.expected_pairs(name, elk=True)
 
-    command = [*MATERIALIZE, "classify", source, "--to", "tsv", "-o", output]
+    command = [*MATERIALIZE, "classify", *arguments, "--to", "tsv", "-o", output]
     return Contender(lambda: process(*command), _once(check, output))
 
 
-def _peer(tool: str, name: str, source: Path) -> Contender:
+def peer_classifier(tool: str, name: str, *sources: Path, limit: float = TIME_LIMIT) -> Contender:
     output = data.scratch(f"hierarchy-{tool}.{'owx' if tool == 'konclude' else 'ofn'}")
 
     def check() -> bool:
         command = [SHARED / "tools" / "peers" / "pairs", output]
         found = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-        expected = data.expected_pairs(name, elk=tool != "konclude")
+        expected = data.expected_pairs(name, elk=tool.startswith("elk"))
         return _local(set(found.splitlines())) == expected
 
-    return Contender(lambda: peer(tool, "classify", source, output=output), _once(check, output))
+    return Contender(
+        lambda: peer(tool, "classify", *sources, output=output, limit=limit), _once(check, output)
+    )
 
 
 def _once(check, output: Path):
@@ -65,8 +77,8 @@ def _once(check, output: Path):
 
 
 def _race(name: str, source: Path, tools: list[str], runs: int) -> dict[str, Cost | str]:
-    peers = {tool: _peer(tool, name, source) for tool in tools}
-    return race({"ours": _ours(name, source), **peers}, runs)
+    peers = {tool: peer_classifier(tool, name, source) for tool in tools}
+    return race({"ours": classifier(name, source), **peers}, runs)
 
 
 def _best(costs: dict[str, Cost | str], tools: list[str], figure: str = "wall") -> str:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from materialize import vocabulary as names
 from materialize.cases.bound import bounding, is_logical, is_model
+from materialize.cases.expressions import is_literal
 from materialize.cases.problem import Problem
 from materialize.cases.rolling import Rolling
 from materialize.cases.search import Effort
@@ -43,6 +44,7 @@ class CaseAnswers:
         self._doubts: list[str] = []
         self._effort = Effort.within(closure.options.time_limit)
         model = closure.reasoning.model
+        model.inferred  # noqa: B018 (made before the terms are copied, since it may add some)
         self._program = program = model.classification.program
         self._dataset = detached(program.dataset)
         self._terms = self._dataset.terms
@@ -72,7 +74,7 @@ class CaseAnswers:
         return sorted(set(found).difference(known)), self._doubts
 
     def _answers(self, part: Part, known: set[Row]) -> Iterator[Row]:
-        rolling = Rolling(part.triples, part.existential, self._terms, self._ontology)
+        rolling = self._rolling(part, part.existential)
         if len(part.shared) == 1 and (tree := rolling.as_class_of(*part.shared)):
             yield from ((self._terms[member],) for member in self._members([tree])[0])
             return
@@ -90,6 +92,16 @@ class CaseAnswers:
         if anchored:
             members = self._members(list(anchored.values()))
             yield from (row for row, some in zip(anchored, members, strict=True) if some)
+
+    def _rolling(self, part: Part, existential: Sequence[Node]) -> Rolling:
+        return Rolling(part.triples, existential, self._terms, self._ontology, self._has_literals)
+
+    def _has_literals(self, prop: Term) -> bool:
+        """An undeclared property can have them too."""
+        closure = self._dataset.quads, self._closure.reasoning.inferred
+        values = (value for quads in closure for value in quads.pairs([prop])[prop][1])
+        declared = prop in self._ontology.data_properties
+        return declared or any(is_literal(value, self._terms) for value in values)
 
     def _candidates(self, part: Part, rolling: Rolling, known: set[Row]) -> set[Row]:
         if not part.shared and rolling.tree({}):
@@ -110,11 +122,10 @@ class CaseAnswers:
     def _column(self, part: Part, variable: Node) -> list[str]:
         """At least the values that one variable has in the answers."""
         others = [*part.existential, *(other for other in part.shared if other != variable)]
-        rolling = Rolling(part.triples, others, self._terms, self._ontology)
-        if tree := rolling.as_class_of(variable):
+        if tree := self._rolling(part, others).as_class_of(variable):
             return [self._terms[member] for member in self._members([tree])[0]]
-        data = {self._terms[prop] for prop in self._ontology.data_properties}
-        if any(triple.object == variable and triple.predicate in data for triple in part.triples):
+        entering = (self._terms.find(str(p)) for _, p, object in part.triples if object == variable)
+        if any(map(self._has_literals, entering)):
             self._doubts.append(TOO_MANY)
             return []
         return [self._terms[individual] for individual in self._individuals]

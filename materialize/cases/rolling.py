@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import product
 
-from materialize import vocabulary as names
 from materialize.cases.expressions import is_literal
 from materialize.entailment.patterns import Link, Pattern
 from materialize.entailment.trees import Tree, roll_up
@@ -24,7 +23,9 @@ class Rolling:
         existential: Sequence[Node],
         terms: Terms,
         ontology: ax.Ontology,
+        has_literals: Callable[[Term], bool],
     ) -> None:
+        self._has_literals = has_literals
         self._triples = list(dict.fromkeys(triples))
         self._terms, self._ontology = terms, ontology
         self._variables = {variable: terms.hidden() for variable in existential}
@@ -92,8 +93,7 @@ class Rolling:
         return roll_up(pattern._replace(links=links), self._terms, self._ontology)
 
     def _is_value(self, variable: Term, links: list[Link]) -> bool:
-        data = self._ontology.data_properties | {names.OWL_TOP_DATA_PROPERTY}
-        return any(link.object == variable and link.property in data for link in links)
+        return any(link.object == variable and self._has_literals(link.property) for link in links)
 
 
 def _spanning_tree(variables: list[Term], links: list[Link]) -> tuple[list[Link], list[Link]]:

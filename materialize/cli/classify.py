@@ -14,7 +14,7 @@ from materialize.read._terms import STRING
 from materialize.read.dataset import Dataset
 from materialize.read.spelling import iri_of, split_literal
 from materialize.reasoning import Reasoning
-from materialize.report import counted
+from materialize.report import BEYOND_HORN, counted
 from materialize.store.lines import TRIPLES, TSV_PAIRS, TSV_TRIPLES
 from materialize.store.syntaxes import SYNTAXES, write_parts
 from materialize.vocabulary import RDFS_LABEL, Term
@@ -31,6 +31,8 @@ def classify(job: Job, flags: Namespace) -> None:
     reasoning = job.reason()
     reasoning.enforce_options()
     job.warn_of(reasoning.report(closure=False))
+    if relations and BEYOND_HORN in reasoning.model.counts:
+        job.warn("--relations may miss a relation that holds only by cases")
     with job.stages("write"), job.output(output) as stream:
         if syntax == "tree":
             write_text(stream, _tree(reasoning))
