@@ -108,6 +108,8 @@ MAX_GROUNDINGS = 500
 MAX_MERGED_PAIRS = 10_000
 """The pairs of names that the upper bound equates, if it is to be queried."""
 
+MAX_SQL_PATTERNS = 200
+"""How many triple patterns one group may have, in a query over a database."""
 MAX_SQL_BRANCHES = 5_000
 """How many joins of tables one pattern may unfold into."""
 MAX_SQL_EXPRESSION = 50_000
