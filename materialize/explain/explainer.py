@@ -51,7 +51,9 @@ class Explainer:
         if self._model.clashes:
             return [self._worded("inconsistent", self._justifier.of_known(CONTRADICTION))]
         empty = set(self._model.hierarchy.unsatisfiable)
-        roots = root_causes(self._justifier, self._model.ontology.axioms, empty)
+        if not empty:
+            return []
+        roots = root_causes(self._justifier, self._model.classification.saturation, empty)
         return [
             replace(
                 self._worded("unsatisfiable", found),

@@ -1,25 +1,27 @@
 """Sorts the unsatisfiable classes into root causes, and those that follow from them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from materialize.explain.justifier import Justification, Justifier
 from materialize.explain.oracles import emptiness
 from materialize.limits import MAX_ROOT_CAUSES
-from materialize.owl import axioms as ax
+from materialize.owl.normal_form import NOTHING
 from materialize.owl.roles import reachable
-from materialize.owl.traversal import conjuncts, names
+from materialize.owl.traversal import names
+from materialize.saturate.program import Node
+from materialize.saturate.saturation import Saturation
 from materialize.vocabulary import Term
 
 
 def root_causes(
-    justifier: Justifier, axioms: Iterable[ax.Axiom], empty: set[Term]
+    justifier: Justifier, saturation: Saturation, empty: set[Term]
 ) -> Iterator[tuple[Justification, set[Term]]]:
     """Each class whose justification holds none of another, with those that follow from it."""
-    dependencies = _Dependencies(axioms, empty)
+    dependencies = _Dependencies(saturation, empty)
     roots: dict[Term, Justification] = {}
     explained: set[Term] = set()
-    for cls in dependencies.likely_roots_first():
+    for cls in dependencies.likely_roots_first:
         if cls in explained or len(roots) == MAX_ROOT_CAUSES:
             continue
         found = justifier.of_known(emptiness(cls))
@@ -46,36 +48,30 @@ def _cause_within(
 
 
 class _Dependencies:
-    """A class is empty if it is told to be, or to be related to, a member of an empty class."""
+    """A class is empty if it is below an empty class, or promises a member of one.
 
-    def __init__(self, axioms: Iterable[ax.Axiom], unsatisfiable: Iterable[Term]) -> None:
-        self._classes = set(unsatisfiable)
-        self._dependants: dict[Term, set[Term]] = defaultdict(set)
-        for axiom in axioms:
-            if isinstance(axiom, ax.SubClassOf):
-                self._note(axiom.sub, axiom.sup)
-            elif isinstance(axiom, ax.EquivalentClasses):
-                self._note(axiom.first, axiom.second)
-                self._note(axiom.second, axiom.first)
+    The graph has the classes, and the complemented numbers of the witnesses between them.
+    """
 
-    def add(self, cause: Term, dependant: Term) -> None:
-        self._dependants[cause].add(dependant)
+    def __init__(self, saturation: Saturation, empty: set[Term]) -> None:
+        witnesses, named = saturation.witnesses, saturation.program.form.named
+        names_of = {named[cls]: cls for cls in empty}
+        own = {cls: witnesses.with_seed([named[cls]]) for cls in empty}
+        witnesses.saturate()
+        self._dependants: dict[int, list[int]] = defaultdict(list)
+        causes: dict[Node, list[int]] = {node: [] for node in witnesses.with_type(NOTHING)}
+        for node in causes:
+            above = [names_of[cls] for cls in names_of.keys() & witnesses.types(node)]
+            causes[node] = above + [~child for _, child in witnesses.links(node) if child in causes]
+            for cause in causes[node]:
+                self.add(cause, ~node)
+        for cls, node in own.items():
+            self.add(~node, cls)
+        self.likely_roots_first = sorted(empty, key=lambda c: (len(causes.get(own[c], ())), c))
 
-    def likely_roots_first(self) -> list[Term]:
-        dependent = set().union(*self._dependants.values())
-        return sorted(self._classes, key=lambda c: (c in dependent, -len(self._dependants[c]), c))
+    def add(self, cause: int, dependant: int) -> None:
+        self._dependants[cause].append(dependant)
 
     def following(self, cls: Term) -> set[Term]:
         """The class, and all that are empty because it is."""
-        return reachable([cls], self._dependants.__getitem__)
-
-    def _note(self, sub: ax.Filler, sup: ax.Filler) -> None:
-        if isinstance(sub, int) and sub in self._classes:
-            queue, seen = [sup], set()
-            for expression in queue:
-                for part in conjuncts(expression):
-                    if isinstance(part, ax.Some) and id(part) not in seen:
-                        seen.add(id(part))
-                        queue.append(part.filler)
-                    elif isinstance(part, int) and part in self._classes:
-                        self.add(part, sub)
+        return {found for found in reachable([cls], self._dependants.__getitem__) if found > 0}

@@ -37,8 +37,8 @@ class _Goal(NamedTuple):
     wanted: ax.Filler
 
     def cost(self) -> int:
-        """A climb through the hierarchy is cheap, and a path is dear."""
-        return 1 + 8 * len(self.path)
+        """A climb through the hierarchy is cheap, a path is dear, and a clash elsewhere dearer."""
+        return 64 if self.wanted == v.OWL_NOTHING else 1 + 8 * len(self.path)
 
     def key(self) -> _Key:
         node, given, path, wanted = self

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from materialize import vocabulary as v
 from materialize.entailment import entails
 from materialize.entailment.verdict import Verdict, about, not_used, settled
 from materialize.explain.by_axioms import ByAxioms
@@ -48,6 +49,8 @@ class Justifier:
         """None if the goal does not follow, and `IncompleteError` if that is undecided."""
         if goal == CONTRADICTION and (found := self._ill_typed()):
             return found
+        if self._is_no_subsumption(goal):
+            return None
         seeds = _culprits(self._saturation) if goal == CONTRADICTION else [goal[0], goal[2]]
         verdict = self._from_axioms(goal, seeds)
         if isinstance(verdict, Justification):
@@ -79,6 +82,18 @@ class Justifier:
         needed = earliest(theory.statements, partial(theory.follows, claim=theory.goal))
         pairs = zip(theory.statements, found.statements, strict=True)
         return found._replace(statements=[whole for main, whole in pairs if main in needed])
+
+    def _is_no_subsumption(self, goal: Triple) -> bool:
+        """Whether a complete hierarchy rules the goal out, which spares a search of its module."""
+        sub, predicate, sup = goal
+        model = self._model
+        if predicate != v.RDFS_SUB_CLASS_OF or model.unused or model.clashes:
+            return False
+        if self.statements.rdfs_only or sub == sup or not {sub, sup} <= {*model.hierarchy.classes}:
+            return False
+        pairs = model.hierarchy.pairs()
+        below = pairs.matching(range(len(pairs)), predicate, sup)
+        return (sub, sup) not in below and sub not in model.hierarchy.unsatisfiable
 
     def _from_axioms(self, goal: Triple, seeds: list[Term]) -> Justification | Verdict:
         if self._model.clashes and goal != CONTRADICTION:

@@ -305,3 +305,13 @@ def test_a_question_leaves_the_knowledge_base_as_it_was(clinic):
     assert kb.explain(":Lung rdfs:subClassOf :Heart") is None
     assert kb.explain(":stranger a :Patient") is None
     assert len(kb.graph) == expected
+
+
+def test_an_explanation_follows_an_update(turtle_file):
+    kb = materialize.load(turtle_file(":a a :A . :A rdfs:subClassOf :C . :B rdfs:subClassOf :C ."))
+    assert kb.explain(":a a :C").justification[0].text == ":a Type :A"
+    kb.update(add=turtle_file(":a a :B .", "new.ttl"), remove=turtle_file(":a a :A .", "old.ttl"))
+    first, second = kb.explain(":a a :C").justification
+    assert (first.text, second.text) == (":a Type :B", ":B SubClassOf :C")
+    assert first.file.endswith("new.ttl")
+    assert second.file.endswith("input.ttl")
