@@ -75,13 +75,14 @@ def to_datalog(
         shown = f"answer/{len(query.columns)}"
         columns = " ".join(f"?{variable.name}" for variable in query.columns)
         heading = f"% answer is shown for each solution of ({columns})."
+    on_clash = "#show clash/1." if allow_inconsistent else ":- clash(X)."
     lines = [
         heading,
         "% Data is given as triple(S, P, O), with each term in its N-Triples spelling.",
         *_Printer(theory).program(asked, whole=text is None),
         "",
         f"#show {shown}.",
-        "#show clash/1." if allow_inconsistent else ":- clash(X).",
+        *([] if theory.program.rdfs_only else [on_clash]),
     ]
     return Rewriting("\n".join(lines), theory.unused, list(dict.fromkeys(doubts)))
 

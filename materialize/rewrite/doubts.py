@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 from materialize import vocabulary as names
 from materialize.owl import axioms as owl
 from materialize.owl.axioms import Axiom
+from materialize.owl.datatypes import value_space
+from materialize.owl.datatypes.spaces import meet
 from materialize.owl.normal_form import Comparison
 from materialize.read._terms import STRING
 from materialize.rewrite.contexts import Contexts
@@ -17,6 +20,7 @@ DETOUR = "a path of its chain can leave the named individuals and come back"
 TOO_MANY_CONDITIONS = "its consequences depend on too many combinations of classes to list them all"
 NOMINAL = "it can relate an unnamed individual to a named one or to a literal"
 DATA_RANGE = "its data range was tested only on the literals of the input, as they are spelled"
+FEW_VALUES = "the value that it promises is one of a few, or of none, which no rule tries"
 BY_SPELLING = "it compares literals, which rules can do only by their spelling"
 BUILT_IN = "it has a built-in"
 DIFFERENCE = "it asks whether individuals differ, which is read only from owl:differentFrom"
@@ -58,6 +62,11 @@ def _about_witnesses(signature: Signature, contexts: Contexts) -> Iterator[tuple
         own = constants & context.facts()
         if own - {context.filler} or (own and context.owner in facts):
             blamed.append((context.owner, NOMINAL))
+    spaces = {cls: value_space(each, signature.terms) for cls, each in form.data_ranges.items()}
+    for context in contexts.all if spaces else ():
+        ranges = [spaces[cls] for cls in context.facts() if cls in spaces]
+        if ranges and context.filler not in constants and meet(ranges).size() < math.inf:
+            blamed.append((context.owner, FEW_VALUES))
     yield from ((origin, why) for cls, why in blamed if (origin := signature.origin(cls)))
 
 

@@ -93,7 +93,8 @@ class Writer:
         """Before  A(x) ∨ B(x) ∨ r(x, SOME) ∨ s(SOME, x)
         After   { VALUES ?c { :A :B } ?x a ?c } UNION { ?x :r|^:s ?y }
         """
-        classes, steps, rows = defaultdict(list), defaultdict(list), defaultdict(list)
+        classes, rows = defaultdict(list), defaultdict(list)
+        steps = defaultdict[tuple[Argument, Argument], list[Path]](list)
         for option in options:
             match option:
                 case Atom(predicate, (term,)) if predicate != THING:

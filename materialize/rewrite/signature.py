@@ -48,7 +48,7 @@ class Signature:
         kept = [atom for atom in atoms if atom.key != (THING, 1)]
         bound = variables_of(kept)
         kept += [Atom(THING, (v,)) for v in variables_of([head, *atoms]) if v not in bound]
-        return Rule(head, tuple(kept), origin and self.describe(origin))
+        return Rule(head, tuple(kept), self.describe(origin) if origin else None)
 
     def constant(self, cls: Class) -> str | None:
         """The only member of a nominal, or of a data range that lists one literal."""

@@ -47,13 +47,13 @@ def _union(
                 both = names + own
                 is_last = position == len(parts) - 1
                 names = shown if is_last else tuple(v for v in dict.fromkeys(both) if v in later)
-                options = _union(part, own, fresh)
-                if len(queries) * len(options) > MAX_UNION_SIZE:
+                others = _union(part, own, fresh)
+                if len(queries) * len(others) > MAX_UNION_SIZE:
                     raise InputError(
                         f"the union would have more than {MAX_UNION_SIZE:,} conjunctive queries. "
                         "Leave out --ucq, for the factored form."
                     )
-                queries = _minimal(_joined(queries, options, both, names))
+                queries = _minimal(_joined(queries, others, both, names))
             return queries if parts else [_Query(shown, ())]
         case Equal(first, second):
             terms = _unifier([(first, second)])

@@ -23,6 +23,13 @@ from materialize.errors import InputError, MaterializeError
 
 _ON_THIS_MACHINE = re.compile(r"local(\[.*\])?|spark://(localhost|127\.0\.0\.1):\d+")
 _LOOPBACK = "127.0.0.1"
+_SETTINGS: dict[str, bool | float | int | str | None] = {
+    "spark.log.level": "OFF",
+    "spark.ui.showConsoleProgress": False,
+    "spark.python.sql.dataFrameDebugging.enabled": False,
+    # A broadcast goes through the driver, and IRIs compress so well that any data looks small.
+    "spark.sql.autoBroadcastJoinThreshold": -1,
+}
 
 
 class Workspace:
@@ -77,17 +84,14 @@ def workspace(master: str, folder: Path) -> Iterator[Workspace]:
 def _end_java() -> None:
     """It ends when its input does. pyspark would leave it to outlive this process."""
     gateway = SparkContext._gateway
-    if java := getattr(gateway, "proc", None):
+    if gateway and (java := gateway.proc):
         gateway.shutdown()
         java.communicate()
         SparkContext._gateway = SparkContext._jvm = None
 
 
 def _session(master: str) -> SparkSession:
-    builder = SparkSession.builder.master(master).appName("materialize")
-    builder = builder.config("spark.log.level", "OFF")
-    builder = builder.config("spark.ui.showConsoleProgress", "false")
-    builder = builder.config("spark.python.sql.dataFrameDebugging.enabled", "false")
+    builder = SparkSession.builder.master(master).appName("materialize").config(map=_SETTINGS)
     if is_here := _ON_THIS_MACHINE.fullmatch(master):
         os.environ.setdefault("SPARK_LOCAL_IP", _LOOPBACK)
         os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
