@@ -6,6 +6,7 @@ python -m benchmarks.updates [--universities N] [--rounds N]
 from __future__ import annotations
 
 import io
+import logging
 import shutil
 from argparse import ArgumentParser
 from collections.abc import Iterator
@@ -85,6 +86,7 @@ def main() -> None:
     parser.add_argument("--universities", type=int, default=10)
     parser.add_argument("--rounds", type=int, default=7)
     flags = parser.parse_args()
+    logging.getLogger("materialize").setLevel(logging.ERROR)
     try:
         inputs = data.lubm(flags.universities)
     except Missing:

@@ -39,7 +39,7 @@ class Matcher:
         self._terms, self._stated, self._unknown, self._name = terms, stated, unknown, name
         self._about: dict[Term, list[Quad]] = defaultdict(list)
         for quad in quads:
-            for term in set(quad).intersection(t for t in quad if t in unknown):
+            for term in {term for term in quad if term in unknown}:
                 self._about[term].append(quad)
         self._quads = self._ordered(quads)
         self._steps = 0
@@ -61,10 +61,10 @@ class Matcher:
     def _ordered(self, quads: list[Quad]) -> list[Quad]:
         """From the rarest known end on, each quad sharing a node with one before it."""
         order = {min(quads, key=lambda quad: min(map(self._degree, quad[::2]))): None}
-        queue, seen = list(order), set()
+        queue, unseen = list(order), set(self._about)
         for quad in queue:
-            for node in self._about.keys() & quad - seen:
-                seen.add(node)
+            for node in sorted(unseen.intersection(quad)):
+                unseen.remove(node)
                 queue += [other for other in self._about[node] if other not in order]
                 order.update(dict.fromkeys(self._about[node]))
         return queue

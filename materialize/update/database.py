@@ -25,7 +25,9 @@ def affected(revision: Revision, difference: Difference) -> set[Quad]:
 
 def write(database: pyoxigraph.Store, revision: Revision, quads: Iterable[Quad]) -> None:
     """Put in or take out each of the quads, as the revision has it."""
-    terms, present, absent = revision.terms, set(), set()
+    terms = revision.terms
+    present: set[Quad] = set()
+    absent: set[Quad] = set()
     for quad in quads:
         (present if revision.is_stored(quad) else absent).add(quad)
     # One stored quad stands for all the spellings of a value, and another of them may remain.

@@ -4,11 +4,12 @@ The individuals that a retraction puts in doubt are forgotten whole. Their asser
 loaded again with those that were added, and the ordinary rules do the rest.
 """
 
+from collections import Counter
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from materialize import vocabulary as names
-from materialize.owl.datatypes import spell
+from materialize.owl.datatypes import spell, value_of
 from materialize.read._quads import Quads
 from materialize.saturate.clashes import clashes
 from materialize.saturate.classification import Classification
@@ -61,9 +62,12 @@ class Maintenance:
         suspects = Suspects(self._saturation, self.editor, self._support, self._premises, pinned)
         doubted = sorted(suspects.of(removed, budget))
         forgotten = self.editor.focus(doubted)
+        # No triple starts at a literal, so its edges are looked at from their other ends.
+        literals = filter(self._saturation.values.is_literal, doubted)
+        self._edges = [(t, *edge) for t in literals for edge in self.editor.neighbours(t)]
         bereft = self.editor.forget(doubted)
         self._saturation.values.forget(forgotten)
-        self._retyped, self._edges = set(forgotten), []
+        self._retyped = set(forgotten)
         self._restore(forgotten)
         self._load({*added, *self.asserted_about(forgotten)})
         self._saturate(pinned)
@@ -71,7 +75,7 @@ class Maintenance:
 
     def asserted_about(self, terms: Iterable[Term]) -> set[Triple]:
         """The triples with one of these individuals at an end."""
-        found = set()
+        found: set[Triple] = set()
         for term in terms:
             found.update(quad[:3] for quad in self._asserted.outgoing(term))
             found.update(q[:3] for q in self._asserted.incoming(term) if q[1] != names.RDF_TYPE)
@@ -102,16 +106,19 @@ class Maintenance:
     ) -> None:
         """A value that the ontology promises is spelled as the data first spells it."""
         values, terms = self._saturation.values, self._program.dataset.terms
-        promised = {values.value(term) for term in pinned if values.is_literal(term)}
+        promised = {value_of(terms[term]): term for term in pinned if values.is_literal(term)}
         if not promised:
             return
-        new = {o for _, _, o in added if len(self._asserted.incoming(o, limit=2)) == 1}
-        new |= {o for _, _, o in added if self.editor.kind(o) is None}
+        uses = Counter(object for _, _, object in added)
+        new = {o for o, n in uses.items() if len(self._asserted.incoming(o, limit=n + 1)) <= n}
         gone = {o for _, _, o in removed if not self._asserted.incoming(o, limit=1)}
         for literal in filter(values.is_literal, new | gone):
-            if (value := values.value(literal)) in promised:
-                if any(terms[name] != spell(value) for name in self.editor.names(literal)):
-                    raise OutOfScopeError("it changes the spelling of a promised value")
+            value = value_of(terms[literal])
+            spellings = {
+                terms[name] for name in (literal, *self.editor.names(promised.get(value, literal)))
+            }
+            if value in promised and spellings != {spell(value)}:
+                raise OutOfScopeError("it changes the spelling of a promised value")
 
     def _restore(self, forgotten: Collection[Term]) -> None:
         """Tell again what the axioms say of these individuals by name."""
@@ -179,9 +186,9 @@ class Maintenance:
         pairs += [(s, s if p == names.RDF_TYPE else o) for s, p, o in triples]
         described = {name for name in editor.focus(self._retyped) if not is_literal(name)}
         for pair in pairs:
-            if described.isdisjoint(pair):
+            if described.isdisjoint(pair) and not all(map(is_literal, pair)):
                 lightest = min(pair, key=lambda end: (is_literal(end), self._weight(end)))
-                described.update(editor.names(lightest))
+                described.update(name for name in editor.names(lightest) if not is_literal(name))
 
         editor.focus(described | self._retyped)
         found = list(dict.fromkeys(clashes(self._saturation)))
@@ -189,7 +196,7 @@ class Maintenance:
             self._scope.check_result()
         promising = described.union(bereft, *pairs)
         promising.update(other for term in self._retyped for _, other in editor.neighbours(term))
-        return Touched({name for name in described if not is_literal(name)}, promising, found)
+        return Touched(described, promising, found)
 
     def _weight(self, term: Term) -> int:
         return self._asserted.degree(term) + self.editor.degree(term)

@@ -69,7 +69,7 @@ class _UpdateParser:
         self._data_labels: set[str] = set()
 
     def operations(self) -> list[Operation]:
-        found = []
+        found: list[Operation] = []
         while True:
             self._terms.prologue()
             if self._tokens.next.kind == "end":
@@ -204,8 +204,10 @@ def atoms(*nodes: Node) -> list[str | Variable]:
     """The nodes, with each triple term taken apart."""
     found: list[str | Variable] = []
     for node in nodes:
-        is_triple = isinstance(node, TripleTerm)
-        found += atoms(node.subject, node.predicate, node.object) if is_triple else [node]
+        if isinstance(node, TripleTerm):
+            found += atoms(node.subject, node.predicate, node.object)
+        else:
+            found.append(node)
     return found
 
 

@@ -107,7 +107,7 @@ class Revision(Reasoning):
         return self._witnesses
 
     @property
-    def statistics(self) -> Statistics:  # type: ignore[override]
+    def statistics(self) -> Statistics:
         return self._statistics
 
     def report(self, *, closure: bool = True) -> Report:

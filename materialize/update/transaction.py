@@ -1,6 +1,6 @@
 """One update: its additions and retractions, and what there is to say about them."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -181,20 +181,22 @@ class Transaction:
         """Raises if the options refuse the result."""
         self.revision.settle(is_final=True)
         difference, report = self.revision.since(self._start), self.revision.report()
-        remarks = [
-            *((quad, self._why_missed(quad, matched)) for quad, matched in self._missed.items()),
-            *((quad, self._why_kept(quad)) for quad in self._retracted),
-        ]
-        remarks = [(quad, remark) for quad, remark in remarks if remark]
-        notes = [f"{self._describe(quad)} {remark}." for quad, remark in remarks[:_NOTES_SHOWN]]
-        if len(remarks) > _NOTES_SHOWN:
-            others = counted(len(remarks) - _NOTES_SHOWN, "more retraction")
-            notes.append(f"{others} left the closure as it was.")
         doubts = [*dict.fromkeys(self._doubts), shortfall(report.clashes, report.unused)]
-        counts = (difference.added, difference.removed, difference.gained, difference.lost)
-        added, removed, gained, lost = map(len, counts)
-        doubt = "; ".join(filter(None, doubts))
-        return Outcome(added, removed, gained, lost, self._notes + notes, doubt)
+        return Outcome(
+            added=len(difference.added),
+            removed=len(difference.removed),
+            gained=len(difference.gained),
+            lost=len(difference.lost),
+            notes=[*self._notes, *self._notes_on_missed(), *self._notes_on_kept()],
+            doubt="; ".join(filter(None, doubts)),
+        )
+
+    def _notes_on_missed(self) -> Iterator[str]:
+        reasons = ((quad, self._why_missed(quad, found)) for quad, found in self._missed.items())
+        missed = [(quad, reason) for quad, reason in reasons if reason]
+        yield from (f"{self._describe(quad)} {reason}." for quad, reason in missed[:_NOTES_SHOWN])
+        if len(missed) > _NOTES_SHOWN:
+            yield f"{counted(len(missed) - _NOTES_SHOWN, 'more triple')} could not be retracted."
 
     def _why_missed(self, quad: Quad, was_matched: bool) -> str:
         graphs = self.revision.stated.graphs_of(*quad[:3])
@@ -209,10 +211,16 @@ class Transaction:
             return f"stays: it is asserted with the spelling {self._renderer.term(others[0][2])}"
         return "" if was_matched else "is not asserted, so there is nothing to retract"
 
-    def _why_kept(self, quad: Quad) -> str:
-        if self.revision.in_closure(quad[:3]) and not self.revision.stated.graphs_of(*quad[:3]):
-            return "is retracted, but is still inferred"
-        return ""
+    def _notes_on_kept(self) -> Iterator[str]:
+        revision = self.revision
+        kept = [
+            quad
+            for quad in self._retracted
+            if revision.in_closure(quad[:3]) and not revision.stated.graphs_of(*quad[:3])
+        ]
+        if kept:
+            more = f", like {len(kept) - 1:,} more" if len(kept) > 1 else ""
+            yield f"{self._describe(kept[0])} is no longer asserted, but still follows{more}."
 
     def _describe(self, quad: Quad) -> str:
         return " ".join(map(self._renderer.term, quad[:3]))

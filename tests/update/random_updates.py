@@ -99,6 +99,25 @@ def random_ontology(random, fragment):
     )
 
 
+ODD_FACTS = [
+    "{0} :undeclared {1} .",
+    "{0} :undeclared :A .",
+    ":A :undeclared {0} .",
+    ":A a :B .",
+    ":B :p {0} .",
+    "{0} owl:sameAs :A .",
+    "{0} a owl:NamedIndividual .",
+    "{0} a owl:Thing .",
+    "{0} a :Undeclared .",
+    "{0} owl:versionInfo {1} .",
+    "{0} :q 7 .",
+    "{0} :u {1} .",
+    "{0} :r <<( :a :p :b )>> .",
+    "{0} owl:differentFrom :g .",
+    ":D owl:equivalentClass :E .",
+]
+
+
 def random_fact(random):
     subject, object = (":" + random.choice(INDIVIDUALS) for _ in range(2))
     (triple,) = random.choices(
@@ -107,8 +126,9 @@ def random_fact(random):
             f"{subject} :{random.choice(ROLES)} {object} .",
             f"{subject} :u {random.choice(VALUES)} .",
             f"{subject} owl:sameAs {object} .",
+            random.choice(ODD_FACTS).format(subject, object),
         ],
-        weights=[6, 9, 3, 1],
+        weights=[6, 9, 3, 1, 2],
     )
     return f":g {{ {triple} }}" if random.random() < 0.1 else triple
 
