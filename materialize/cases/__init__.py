@@ -1,1 +1,1 @@
-"""Reasoning by cases: the logic `dl`. The tableau is loaded only where Horn reasoning falls short."""
+"""Reasoning by cases: the logic `dl`, and what a query needs the reasoner for."""

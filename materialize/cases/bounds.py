@@ -16,6 +16,7 @@ from materialize.cases.expressions import is_literal
 from materialize.cases.split import Split
 from materialize.owl import axioms as ax
 from materialize.owl.normal_form import NOTHING
+from materialize.owl.roles import Role
 from materialize.read._terms import HIDDEN
 from materialize.read.dataset import Dataset
 from materialize.saturate.program import Node, Program
@@ -38,6 +39,7 @@ class Bounds:
         self.split = split = Split(ontology, dataset.terms)
         self.lower = Bound(Program(dataset, bounding(ontology, split, upper=False)))
         self.upper = upper = Bound(Program(dataset, bounding(ontology, split, upper=True)))
+        self.with_detours = cache(self._with_detours)
         self.linked = bool(split.nominals) or not TOP_PROPERTIES.isdisjoint(upper.roles)
         """Whether what holds of one thing can bear on another that no edge connects it to."""
         classes = [*classes, OWL_THING]
@@ -55,7 +57,9 @@ class Bounds:
     def _instantiate(self) -> list[Term]:
         """What a class tells a nominal is known only once it has a real instance."""
         upper, near = self.upper, self.upper.nominals.near_nominals()
-        instances = {self.terms.hidden(): c for c, node in self.specimens.nodes.items() if node in near}
+        instances = {
+            self.terms.hidden(): c for c, node in self.specimens.nodes.items() if node in near
+        }
         for instance, cls in instances.items():
             upper.individuals.tell(instance, [upper.classes[cls]])
         if instances:
@@ -88,16 +92,46 @@ class Bounds:
         """The individuals that may be merged, get an edge, or have edges that clash."""
         ends = {end for edges in self._new_edges.values() for edge in edges for end in edge}
         ends |= self.specimens.clashing
-        return self.merged.union(x for x in self.individuals if self.upper.representative(x) in ends)
+        return self.merged.union(
+            x for x in self.individuals if self.upper.representative(x) in ends
+        )
 
     @cached_property
     def merged(self) -> set[Term]:
         """The individuals that may be the same as another."""
         if not self.is_local:
             return set(self.individuals)
-        ends = [end for probe in self.specimens.probes.values() for end in (probe.source, probe.target)]
+        ends = [
+            end for probe in self.specimens.probes.values() for end in (probe.source, probe.target)
+        ]
         shared = self._merged(self.individuals + self._instances + ends)
         return {x for x in self.individuals if self.upper.representative(x) in shared}
+
+    @cached_property
+    def chained_roles(self) -> set[frozenset[Role]]:
+        """For each role chain, the roles of the lower bound that its paths are made of."""
+        roles = self.lower.program.form.roles
+        return {frozenset(roles.ingredients([head, head ^ 1])) for _, head in roles.chains}
+
+    def _with_detours(self, links: frozenset[Role]) -> set[Term]:
+        """The individuals that may have an edge of these roles to or from a witness."""
+        if not self.holds_of_data:
+            return set(self.individuals)
+        upper, names = self.upper, set(map(self.lower.program.form.roles.name, links))
+
+        @cache
+        def has_detour(kind: Node) -> bool:
+            roles = (upper.program.roles_of(label) for label, _ in upper.witnesses.links(kind))
+            return not names.isdisjoint(map(upper.program.form.roles.name, set().union(*roles)))
+
+        nominals = map(self.lower.representative, self.split.nominals)
+        return {x for x in self.individuals if has_detour(upper.kind(x))}.union(nominals)
+
+    def with_new_edges(self, links: frozenset[Role]) -> set[Term]:
+        """The individuals that may get an edge of these roles, if only by being merged."""
+        properties = map(self.lower.program.form.roles.name, links)
+        ends = {x for prop in properties for edge in self._new_edges.get(prop, ()) for x in edge}
+        return self.merged.union(x for x in self.rewired if self.upper.representative(x) in ends)
 
     @cached_property
     def active_rules(self) -> list[ax.Axiom]:

@@ -9,13 +9,15 @@ from functools import cache
 from materialize.cases.bound import TOP_PROPERTIES, Bound
 from materialize.cases.bounds import Bounds
 from materialize.cases.islands import Edge, Island
+from materialize.cases.neighbourhoods import Neighbourhoods
 from materialize.cases.search import Fact, Search
 from materialize.owl import axioms as ax
 from materialize.owl.roles import reachable
 from materialize.read._terms import HIDDEN
-from materialize.saturate.program import Node
 from materialize.tableau import Model
 from materialize.vocabulary import Term
+
+_LARGE_ISLAND = 200
 
 
 def fact_lemmas(
@@ -25,8 +27,11 @@ def fact_lemmas(
     subsumers: Mapping[Term, set[Term]],
     only: set[Term] | None = None,
 ) -> Iterator[Fact]:
-    """Only what holds in one model can hold in all. With `only`, just the members of those classes."""
-    if (model := search.model()) is None:
+    """Only what holds in one model can hold in all. `only` narrows it to these classes."""
+    # A merge brings many candidates, so a model without any is the best to start from.
+    mergeable = tuple(x for x in island.members if x in bounds.merged)
+    apart = len(mergeable) > 1 and search.model(given=[ax.DifferentIndividuals(mergeable)])
+    if not (model := apart or search.model()):
         return
     kind, lower = bounds.terms.kind, bounds.lower
     members = [x for x in island.members if kind(x) != HIDDEN]
@@ -36,18 +41,31 @@ def fact_lemmas(
         types = lower.types(lower.kind(x))
         possible = model.types(x).difference(types, *(subsumers.get(cls, ()) for cls in types))
         if possible := possible if only is None else possible & only:
-            sure = possible & model.certain_types(x)
+            sure = set() if apart else possible & model.certain_types(x)
             certain += [ax.ClassAssertion(cls, x) for cls in sorted(sure)]
             candidates += [ax.ClassAssertion(cls, x) for cls in sorted(possible - sure)]
     if only is None:
         candidates += [fact for x in members for fact in _equalities(x, model, lower)]
         candidates += _edges(island, model, bounds)
-    for facts in certain, search.confirm(candidates):
+    for facts in certain, _confirm(search, island, candidates):
         for fact in facts:
             if isinstance(fact, ax.ClassAssertion):
                 yield from (ax.ClassAssertion(fact.cls, x) for x in island.members[fact.individual])
             else:
                 yield fact
+
+
+def _confirm(search: Search, island: Island, candidates: list[Fact]) -> Iterator[Fact]:
+    if len(island.members) > _LARGE_ISLAND and candidates:
+        if search.refutes(candidates):
+            return
+        types = [fact for fact in candidates if isinstance(fact, ax.ClassAssertion)]
+        proved = set()
+        for fact in Neighbourhoods(search, island).confirm(types):
+            proved.add(fact)
+            yield fact
+        candidates = [fact for fact in candidates if fact not in proved]
+    yield from search.confirm(candidates)
 
 
 def _equalities(x: Term, model: Model, lower: Bound) -> Iterator[Fact]:
@@ -57,7 +75,7 @@ def _equalities(x: Term, model: Model, lower: Bound) -> Iterator[Fact]:
 
 
 def _edges(island: Island, model: Model, bounds: Bounds) -> list[Fact]:
-    """Following role chains takes a search, so that is done only where they may lead anywhere new."""
+    """Following role chains takes a search, so it is done only where it may find something."""
     lower, kind = bounds.lower, bounds.terms.kind
     stated = _stated(island, lower)
 
@@ -77,30 +95,23 @@ def _edges(island: Island, model: Model, bounds: Bounds) -> list[Fact]:
 
 def _near_new_paths(island: Island, model: Model, bounds: Bounds, new: set[Edge]) -> set[Term]:
     """Those from which a chain leads to a new edge, a merge, or an edge to a witness."""
-    upper, roles = bounds.upper, bounds.upper.program.form.roles
-    if not bounds.holds_of_data:
-        return set(island.members) if roles.chains else set()
-    links = roles.ingredients(head for _, head in roles.chains)
-    properties = set(map(roles.name, links))
-    neighbours = defaultdict(list)
-    for x, prop, y in island.edges:
-        if prop in properties:
-            neighbours[x].append(y)
-            neighbours[y].append(x)
-
-    @cache
-    def has_detour(kind: Node) -> bool:
-        labels = (label for label, _ in upper.witnesses.links(kind))
-        return any(not links.isdisjoint(upper.program.roles_of(label)) for label in labels)
-
-    starts = {end for x, prop, y in new if prop in properties for end in (x, y)}
-    starts.update(x for x in island.members if has_detour(upper.kind(x)) or len(model.same(x)) > 1)
-    return island.members.keys() & reachable(starts, neighbours.__getitem__) if links else set()
+    merged = {x for x in island.members.keys() & bounds.merged if len(model.same(x)) > 1}
+    found: set[Term] = set()
+    for links in bounds.chained_roles:
+        properties = set(map(bounds.lower.program.form.roles.name, links))
+        neighbours = defaultdict(list)
+        for x, prop, y in island.edges:
+            if prop in properties:
+                neighbours[x].append(y)
+                neighbours[y].append(x)
+        starts = {end for x, prop, y in new if prop in properties for end in (x, y)}
+        found |= reachable(starts | merged | bounds.with_detours(links), neighbours.__getitem__)
+    return found & island.members.keys()
 
 
 def _stated(island: Island, lower: Bound) -> set[Edge]:
     """The island's own edges, under each of their super-properties."""
-    roles, found = lower.program.form.roles, set()
+    roles, found = lower.program.form.roles, set[Edge]()
     for x, prop, y in island.edges:
         above = map(roles.name, roles.above(roles.named[prop])) if prop in roles.named else [prop]
         found.update((x, sup, y) if sup > 0 else (y, -sup, x) for sup in above)

@@ -1,7 +1,8 @@
 """Builds models of many classes at once with the Horn engine, by never taking a choice back.
 
 A witness that is in no case of a disjunction is put into the one that says least, of those that
-lead to no clash as it stands. Where a clash comes all the same, the classes above it are left to the tableau.
+lead to no clash as it stands. Where a clash comes all the same, the classes above it are left to
+the tableau.
 """
 
 from __future__ import annotations
@@ -20,7 +21,11 @@ from materialize.vocabulary import Term
 
 
 def greedy_model(
-    program: Program, split: Split, classes: Collection[Term], properties: Collection[Term], rank: int
+    program: Program,
+    split: Split,
+    classes: Collection[Term],
+    properties: Collection[Term],
+    rank: int,
 ) -> Specimens | None:
     """`program` is that of the lower bound. `rank` says which of the viable cases the specimens
     themselves take, so that different models differ where it matters.

@@ -178,12 +178,23 @@ def _restricted(bounds: Bounds) -> Iterator[Edge]:
 
 
 def _on_paths(bounds: Bounds) -> Iterator[Edge]:
-    """The edges that a role chain can join to an open individual, however far away."""
+    """The edges that a role chain can join to something that is no edge of the lower bound."""
     roles = bounds.lower.program.form.roles
-    links = roles.ingredients(head for _, head in roles.chains)
-    edges = defaultdict(list)
-    for prop in filter(None, map(roles.name, sorted(links))):
-        for x, y in bounds.lower.edges(prop):
-            edges[x].append((x, prop, y))
-    for x in reachable(bounds.open_individuals, lambda x: (y for _, _, y in edges[x])):
-        yield from edges[x]
+    for links in bounds.chained_roles:
+        if not (starts := bounds.with_detours(links) | bounds.with_new_edges(links)):
+            continue
+        edges = defaultdict(list)
+        for prop in filter(None, map(roles.name, sorted(links))):
+            for x, y in bounds.lower.edges(prop):
+                edges[x].append((x, prop, y))
+        for part in _connected(starts, edges):
+            if not part.isdisjoint(bounds.open_individuals):
+                yield from (edge for x in part for edge in edges[x])
+
+
+def _connected(starts: set[Term], edges: dict[Term, list[Edge]]) -> Iterator[set[Term]]:
+    seen: set[Term] = set()
+    for start in starts:
+        if start not in seen:
+            yield (part := reachable([start], lambda x: (y for _, _, y in edges[x])))
+            seen |= part

@@ -48,12 +48,14 @@ class Properties:
     ) -> Iterator[ax.Axiom]:
         """A value has no name, so a new property picks out one that the other does not have."""
         if self._used is None:
-            self._used = self._data_properties.intersection(names(self._search.axioms)) - TOP_PROPERTIES
+            self._used = (
+                self._data_properties.intersection(names(self._search.axioms)) - TOP_PROPERTIES
+            )
         others: dict[Fact, Term] = {self._has_value(p): p for p in sorted(self._used - known)}
         for other in map(others.__getitem__, self._search.confirm(others, given)):
             marker = self._search.theory.terms.hidden()
             self._data_properties.add(marker)
-            apart = [ax.SubPropertyOf(marker, prop), ax.DisjointProperties((marker, other))]
+            apart = ax.SubPropertyOf(marker, prop), ax.DisjointProperties((marker, other))
             if not self._search.with_axioms(apart).model(given=[self._has_value(marker)]):
                 yield ax.SubPropertyOf(prop, other)
 

@@ -78,6 +78,13 @@ class Search:
     def with_axioms(self, axioms: Sequence[ax.Axiom]) -> Search:
         return Search(self.theory, [*self._facts, *axioms], self._seeds)
 
+    def without_facts(self) -> Search:
+        return Search(self.theory, [], [*self._seeds, *names(list(self._facts))])
+
+    def refutes(self, facts: Iterable[Fact]) -> bool:
+        """Whether one model has none of them."""
+        return self.model(given=map(_denial, facts)) is not None
+
     @cached_property
     def axioms(self) -> list[ax.Axiom]:
         return [*self.theory.module([*self._seeds, *names(list(self._facts))]), *self._facts]

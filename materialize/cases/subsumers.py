@@ -13,7 +13,9 @@ from materialize.vocabulary import OWL_NOTHING, Term
 class Subsumers:
     """Every element of every model is a counterexample: to all that its classes are not below."""
 
-    def __init__(self, search: Search, known: dict[Term, set[Term]], possible: dict[Term, frozenset[Term]]) -> None:
+    def __init__(
+        self, search: Search, known: dict[Term, set[Term]], possible: dict[Term, frozenset[Term]]
+    ) -> None:
         """`possible` bounds the subsumers of the classes that are known to be satisfiable."""
         self._search = search
         self._known = known

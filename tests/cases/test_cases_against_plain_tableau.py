@@ -116,4 +116,5 @@ def check(seed, logic):
 @pytest.mark.parametrize("logic", LOGICS)
 def test_closure_and_answers_are_those_of_the_plain_tableau(logic, monkeypatch):
     monkeypatch.setattr("materialize.cases.islands._LEAST_ISLAND", 1)
+    monkeypatch.setattr("materialize.cases.facts._LARGE_ISLAND", 3)
     assert sum(check(seed, logic) for seed in range(30)) >= 8

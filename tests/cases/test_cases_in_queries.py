@@ -11,8 +11,10 @@ SOME_B = "[ owl:onProperty :r ; owl:someValuesFrom :B ]"
 SOME_C = "[ owl:onProperty :r ; owl:someValuesFrom :C ]"
 EITHER_CHILD = f"""
 :A rdfs:subClassOf [ owl:unionOf ({SOME_B} {SOME_C}) ] .
-:B rdfs:subClassOf :D, [ owl:onProperty :s ; owl:hasValue :z ], [ owl:onProperty :n ; owl:hasValue 1 ] .
-:C rdfs:subClassOf :D, [ owl:onProperty :s ; owl:hasValue :z ], [ owl:onProperty :n ; owl:hasValue 1 ] .
+:B rdfs:subClassOf :D, [ owl:onProperty :s ; owl:hasValue :z ],
+    [ owl:onProperty :n ; owl:hasValue 1 ] .
+:C rdfs:subClassOf :D, [ owl:onProperty :s ; owl:hasValue :z ],
+    [ owl:onProperty :n ; owl:hasValue 1 ] .
 :a a :A ; :name "a" . :b :r :c, :d . :c a :B . :d a :C .
 """
 OEDIPUS = """
@@ -23,7 +25,8 @@ OEDIPUS = """
 TWO_COLOURS = """
 owl:Thing rdfs:subClassOf [ owl:unionOf (:Red :Blue) ] .
 :a :e :b . :b :e :c . :c :e :a . :a a :Blue . :Red rdfs:subClassOf :Loud .
-[ owl:intersectionOf (:Blue [ owl:onProperty :e ; owl:someValuesFrom :Blue ]) ] rdfs:subClassOf :Loud .
+[ owl:intersectionOf (:Blue [ owl:onProperty :e ; owl:someValuesFrom :Blue ]) ]
+    rdfs:subClassOf :Loud .
 """
 HORN = f"""
 :A rdfs:subClassOf {SOME_B} . :E rdfs:subClassOf :A . :F a owl:Class .
@@ -115,7 +118,10 @@ def test_a_query_that_may_miss_answers_warns(turtle_file, premises, query, reaso
         (f"SELECT ?c {{ ?c rdfs:subClassOf {SOME_B} }}", ["A", "E"]),
         ("SELECT ?c { [ owl:intersectionOf (:E :F) ] rdfs:subClassOf ?c }", ["A", "E", "F"]),
         ("SELECT ?c { ?c owl:equivalentClass [ owl:intersectionOf (:E :A) ] }", ["E"]),
-        (f"SELECT ?x {{ ?x a :C OPTIONAL {{ ?x a {SOME_B} ; :age ?n }} FILTER(!BOUND(?n)) }}", ["d"]),
+        (
+            f"SELECT ?x {{ ?x a :C OPTIONAL {{ ?x a {SOME_B} ; :age ?n }} FILTER(!BOUND(?n)) }}",
+            ["d"],
+        ),
         (
             "SELECT ?x { ?x a [ owl:onProperty :age ; owl:someValuesFrom [ owl:onDatatype "
             "xsd:integer ; owl:withRestrictions ([ xsd:minInclusive 18 ]) ] ] }",
