@@ -14,7 +14,8 @@ cdef enum Truth:
 
 cdef enum Queue:
     CHECKS  # nodes whose neighbours are to be counted, or whose data ranges are to be met
-    CLAUSES
+    TREE_CLAUSES
+    ROOT_CLAUSES
     LATE_CLAUSES
     QUEUE_COUNT
 
@@ -71,6 +72,8 @@ cdef struct Node:
     Id served  # how many of its demands are known to be met
     Id queued_at
     Id signature
+    Id guide  # a signature that its choices follow, or NONE
+    Id guide_sought  # when, counted in refreshes of the blocking
     bint is_data
     bint is_active  # born, and neither merged nor pruned
     bint is_changed
@@ -99,8 +102,8 @@ cdef struct Level:
     size_t processed
     size_t changes
     size_t individuals
-    size_t tasks[3]
-    size_t done[3]
+    size_t tasks[4]
+    size_t done[4]
 
 
 @cython.final

@@ -33,7 +33,7 @@ cdef class Graph:
         if number == self.nodes.size():
             self.nodes.resize(number + 1)
             node = &self.nodes[number]
-            node.nominal = node.rank = node.merged_by = node.queued_at = NONE
+            node.nominal = node.rank = node.merged_by = node.queued_at = node.guide = NONE
             node.parent = parent
             node.is_data = is_data
         return number

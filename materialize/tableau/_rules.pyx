@@ -1,14 +1,12 @@
-"""The expansion rules that one new fact sets off. None of them makes a choice or a witness.
-
-Lists of a node are walked by index, because a rule may add to the list that it walks.
-"""
+"""The expansion rules that one new fact sets off. None of them makes a choice or a witness."""
 
 from materialize.saturate._containers cimport NONE
 from materialize.tableau._graph cimport (
-    CLAUSES,
     FAILS,
     LATE_CLAUSES,
+    ROOT_CLAUSES,
     TAG,
+    TREE_CLAUSES,
     Atom,
     Link,
     Mark,
@@ -133,15 +131,16 @@ cdef int fire_clause(Graph graph, Id atom, Id node, Id number) except -1 nogil:
     # A₁ ⊓ … ⊓ Aₙ ⊑ B₁ ⊔ … ⊔ Bₘ,  A₁(x), …, Aₙ(x)  ⟹  B₁(x) ∨ … ∨ Bₘ(x)
     cdef Clause* clause = &graph.program.clauses[number]
     cdef Id concept, premise
+    cdef size_t queue
     cdef Ids heads
     for concept in clause.body:
         premise = holding(graph, node, concept)
         if premise == NONE or graph.atoms[premise].position > graph.atoms[atom].position:
             return 0  # the last premise to arrive fires it
     if open_heads(graph, node, number, heads) and narrow(graph, heads):
-        graph.agendas[<size_t>(LATE_CLAUSES if clause.is_late else CLAUSES)].tasks.push_back(
-            Task(node, number)
-        )
+        queue = ROOT_CLAUSES if graph.nodes[node].parent == NONE else TREE_CLAUSES
+        queue = LATE_CLAUSES if clause.is_late else queue
+        graph.agendas[queue].tasks.push_back(Task(node, number))
     return 0
 
 

@@ -19,6 +19,8 @@ class Search:
     def __init__(
         self, program: Program, find_data_clash: Callable[[tuple[Class, ...]], Sequence[Class]]
     ) -> None: ...
+    def successor(self) -> Search:
+        """A search with an empty graph, which keeps the signatures that are known to be fine."""
     def assume(self, assumptions: Iterable[tuple[Class, Class]]) -> None:
         """Begin a test on a complete graph, with pairs of a nominal and a concept."""
     def retract(self) -> None:
@@ -31,5 +33,5 @@ class Search:
         """The premises imply one of the heads."""
     def accept(self) -> None:
         """The complete graph is a model: let its nodes block in later tests."""
-    def changed_nodes(self) -> list[Node]:
-        """The unblocked nodes that the test has added or changed, or all outside a test."""
+    def changed_nodes(self, *, blocked: bool = False) -> list[Node]:
+        """The nodes that the test has added or changed, or all outside a test."""

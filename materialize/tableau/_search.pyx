@@ -11,13 +11,15 @@ from materialize.tableau._blocking cimport Blocking
 from materialize.tableau._counting cimport Counting
 from materialize.tableau._graph cimport (
     CHECKS,
-    CLAUSES,
     FAILS,
     HOLDS,
     LATE_CLAUSES,
     OPEN,
+    ROOT_CLAUSES,
+    TREE_CLAUSES,
     Agenda,
     Atom,
+    Fact,
     Graph,
     Queue,
     Task,
@@ -32,6 +34,7 @@ from materialize.tableau._shortcuts cimport Shortcuts
 
 cdef enum:
     STEPS_A_RUN = 20000
+    MOST_SIGNATURE_PARTS = 20_000_000
     LONGEST_JUMP = 64  # most of what a longer one took back would be done again unchanged
 
 cdef enum Outcome:
@@ -55,8 +58,9 @@ cdef class Search:
     cdef size_t _old_facts
     cdef size_t _old_nodes
     cdef size_t _steps
-    cdef size_t _last_generation
-    cdef Ids _failures  # by concept: how often choosing it led to a clash
+    cdef size_t _last_generation  # in steps
+    cdef size_t _generated_at  # the depth of the search at that time
+    cdef Ids _blames  # by concept: how often choosing it has been blamed
     cdef Ids _heads
 
     def __init__(self, Program program, find_data_clash):
@@ -69,11 +73,19 @@ cdef class Search:
 
     @property
     def size(self):
-        return self.graph.atoms.size() + 8 * self.graph.nodes.size() + self._blocking.size // 8
+        return self.graph.atoms.size() + 8 * self.graph.nodes.size()
 
     @property
     def gave_up(self):
         return self._counting.gave_up
+
+    def successor(self):
+        cdef Search fresh = Search(self.graph.program, self._find_data_clash)
+        if self._blocking.size < MOST_SIGNATURE_PARTS:
+            fresh._blocking = self._blocking
+            fresh._blocking.move_to(fresh.graph)
+            fresh._counting.gave_up = self._counting.gave_up
+        return fresh
 
     def assume(self, assumptions):
         for nominal, concept in assumptions:
@@ -111,14 +123,16 @@ cdef class Search:
         for head in heads:
             if self.graph.atoms[head].truth == HOLDS:
                 return
+        if self.graph.has_clash:
+            return
         self.graph.premises = premises
         self._heads = heads
-        self._branch(True)
+        self._branch()
 
     def accept(self):
         self._blocking.remember(self._old_nodes)
 
-    def changed_nodes(self):
+    def changed_nodes(self, *, bint blocked=False):
         cdef IdSet nodes
         cdef size_t position
         cdef Atom fact
@@ -130,7 +144,8 @@ cdef class Search:
         return [
             node
             for node in nodes.members
-            if self.graph.nodes[node].is_active and not self.graph.nodes[node].is_blocked
+            if self.graph.nodes[node].is_active
+            and (blocked or not self.graph.nodes[node].is_blocked)
         ]
 
     cdef Outcome _step(self) except? CLOSED nogil:
@@ -143,15 +158,23 @@ cdef class Search:
             self.graph.individuals += 1
         elif self._assumed < self._assumptions.size():
             return self._assume()
-        elif not (
-            self._check()
-            or self._is_generation_due() and self._generate()
-            or self._decide(CLAUSES)
-            or self._decide(LATE_CLAUSES)
-            or self._generate()
-        ):
+        elif not self._expand():
             return COMPLETE
         return BUSY
+
+    cdef int _expand(self) except -1 nogil:
+        # A node makes its choices before its witnesses, so that it can be blocked by its full
+        # label. But the roots may be many, and a clash below one must not be found too late.
+        cdef bint is_overdue = self.graph.levels.size() > self._generated_at + LONGEST_JUMP
+        return (
+            self._check()
+            or self._decide(TREE_CLAUSES)
+            or is_overdue and self._is_generation_cheap() and self._generate()
+            or self._decide(ROOT_CLAUSES)
+            or self._is_generation_cheap() and self._generate()
+            or self._decide(LATE_CLAUSES)
+            or self._generate()
+        )
 
     cdef int _propagate(self) except -1 nogil:
         cdef Id atom = self.graph.trail[self.graph.processed].atom
@@ -186,7 +209,7 @@ cdef class Search:
             checks.done += 1
         elif self._counting.find_excess(node, self._heads):
             self._steps += self._heads.size() + self.graph.premises.size()
-            self._branch(True)
+            self._branch()
         else:
             checks.done += 1
             if self.graph.nodes[node].is_data and self.graph.nodes[node].label.size() > 1:
@@ -201,8 +224,8 @@ cdef class Search:
             self.graph.fail()
         return 0
 
-    cdef bint _is_generation_due(self) noexcept nogil:
-        # Witnesses come before choices, unless redoing the blocking would cost more than the rest.
+    cdef bint _is_generation_cheap(self) noexcept nogil:
+        # Whether redoing the blocking costs no more than the work since the last time.
         cdef size_t cost = self.graph.born.size() - self.graph.unchanged
         return cost <= 128 + 4 * (self._steps - self._last_generation)
 
@@ -211,15 +234,32 @@ cdef class Search:
         cdef Id node
         cdef bint acted = False
         self._last_generation = self._steps
+        self._generated_at = self.graph.levels.size()
         self._blocking.refresh()
         for rank in range(first, self.graph.born.size()):
             node = self.graph.born[rank]
             if self.graph.nodes[node].is_active and not self.graph.nodes[node].is_blocked:
-                acted |= self._counting.meet_demands(node)
+                acted |= self._meet_demands(node)
             if self.graph.has_clash:
                 self.graph.unchanged = min(self.graph.unchanged, rank)
                 break
         return acted
+
+    cdef int _meet_demands(self, Id node) except -1 nogil:
+        # A choice that calls for witnesses is blamed like one that fails: models stay small.
+        cdef size_t i, served = self.graph.nodes[node].served
+        if not self._counting.meet_demands(node):
+            return False
+        for i in range(served, self.graph.nodes[node].demands.size()):
+            self._blame(self._fact(self.graph.nodes[node].demands[i]).choice)
+        return True
+
+    cdef void _blame(self, size_t level) noexcept nogil:
+        cdef Atom decision
+        if level:
+            decision = self.graph.atoms[self.graph.levels[level - 1].decision]
+            if is_concept(decision) and decision.predicate < self._blames.size():
+                self._blames[decision.predicate] += 1
 
     cdef int _decide(self, Queue queue) except -1 nogil:
         cdef Agenda* agenda = &self.graph.agendas[<size_t>queue]
@@ -228,39 +268,42 @@ cdef class Search:
             task = agenda.tasks[agenda.done]
             if self.graph.nodes[task.node].is_active:
                 if open_heads(self.graph, task.node, task.clause, self._heads):
-                    self._branch(queue == LATE_CLAUSES)
+                    if narrow(self.graph, self._heads):
+                        self.graph.decide(self._choose(task.node, queue), True)
                     return True
             agenda.done += 1
         return False
 
-    cdef int _branch(self, bint in_order) except -1 nogil:
-        # Takes the first head, or else the concept that has failed least.
-        cdef Id head, best
-        if not narrow(self.graph, self._heads):
-            return 0
-        best = self._heads[0]
-        if not in_order:
-            self._failures.resize(self.graph.program.concepts.size())
-            for head in self._heads:
-                if (
-                    self._failures[self.graph.atoms[head].predicate]
-                    < self._failures[self.graph.atoms[best].predicate]
-                ):
-                    best = head
-        return self.graph.decide(best, True)
+    cdef int _branch(self) except -1 nogil:
+        return narrow(self.graph, self._heads) and self.graph.decide(self._heads[0], True)
+
+    cdef Id _choose(self, Id node, Queue queue) except? 0 nogil:
+        # The head that a guide has, or else the concept that has been blamed least.
+        cdef Id head, best = self._heads[0]
+        if queue == LATE_CLAUSES:
+            return best
+        self._blames.resize(self.graph.program.concepts.size())
+        if self.graph.nodes[node].parent != NONE:
+            head = self._blocking.guided_choice(node, self._heads)
+            if head != NONE:
+                return head
+        for head in self._heads:
+            if (
+                self._blames[self.graph.atoms[head].predicate]
+                < self._blames[self.graph.atoms[best].predicate]
+            ):
+                best = head
+        return best
 
     cdef Outcome _resolve(self) except? CLOSED nogil:
         cdef size_t depth, target = 0
-        cdef Atom decision
         if not self._is_by_choice(self.graph.conflict):
             return CLOSED
         self._nogoods.analyse()
-        depth = self._depth(self._nogoods.lesson[0])
-        decision = self.graph.atoms[self.graph.levels[depth - 1].decision]
-        if is_concept(decision) and decision.predicate < self._failures.size():
-            self._failures[decision.predicate] += 1
+        depth = self._fact(self._nogoods.lesson[0]).depth
+        self._blame(depth)
         if self._nogoods.lesson.size() > 1:
-            target = self._depth(self._nogoods.lesson[1])
+            target = self._fact(self._nogoods.lesson[1]).depth
         if depth > target + LONGEST_JUMP:
             target = depth - 1
         self._jump(max(target, min(self._floor, depth - 1)))
@@ -276,8 +319,8 @@ cdef class Search:
                 return True
         return False
 
-    cdef size_t _depth(self, Id atom) noexcept nogil:
-        return self.graph.trail[self.graph.atoms[atom].position].depth
+    cdef Fact _fact(self, Id atom) noexcept nogil:
+        return self.graph.trail[self.graph.atoms[atom].position]
 
     cdef void _jump(self, size_t depth) noexcept nogil:
         if depth < self._floor:
@@ -285,4 +328,5 @@ cdef class Search:
             self._old_facts = self._old_nodes = 0
             self.is_intact = False
         self._assumed = 0
+        self._generated_at = min(self._generated_at, depth)
         self.graph.backtrack(depth)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice, permutations
 from typing import TypeAlias
@@ -58,7 +57,7 @@ class Compiler:
         top = form.roles.role(names.OWL_TOP_OBJECT_PROPERTY)
         form.roles.include((self._spoke, self._spoke ^ 1), top)
 
-        self.guards = Guards(self._concepts, self._sole_definitions(axioms))
+        self.guards = Guards(self._concepts, axioms)
         self._absorber = Absorber(
             form, self._concepts, self.guards, self.values, self.program, self._report
         )
@@ -97,24 +96,6 @@ class Compiler:
         for body, head in _role_inclusions(axiom):
             if body and abs(head) not in _TOPS:
                 self.form.roles.include(tuple(map(role, body)), role(head))
-
-    def _sole_definitions(self, axioms: Sequence[owl.Axiom]) -> dict[Class, Class]:
-        """The definitions of the named classes that no other axiom constrains directly."""
-        definitions: dict[Term, owl.ClassExpression] = {}
-        mentions = Counter([names.OWL_THING, names.OWL_NOTHING])
-        for axiom in axioms:
-            match axiom:
-                case owl.SubClassOf(int(name)):
-                    mentions[name] += 1
-                case owl.DisjointClasses(operands):
-                    mentions.update(operand for operand in operands if isinstance(operand, int))
-                case owl.EquivalentClasses(int(name), other) | owl.EquivalentClasses(
-                    other, int(name)
-                ):
-                    mentions[name] += name in definitions
-                    definitions[name] = other
-        of = self._concepts.of
-        return {of(name): of(other) for name, other in definitions.items() if not mentions[name]}
 
     # Axioms
 

@@ -21,8 +21,8 @@ class Prover:
         self._deadline: float | None = None
         self._restart()
 
-    def _restart(self) -> None:
-        self.search = Search(self.compiler.program, self.compiler.values.find_clash)
+    def _restart(self, search: Search | None = None) -> None:
+        self.search = search or Search(self.compiler.program, self.compiler.values.find_clash)
         self.view = View(self.search.graph)
         self._epoch = self.compiler.epoch
         self._size_limit: int | None = None
@@ -31,9 +31,10 @@ class Prover:
         """If so, the view shows a model until the next call."""
         self._deadline = deadline
         self.compiler.finish()
-        is_full = self._size_limit is not None and self.search.size > self._size_limit
-        if is_full or self._epoch != self.compiler.epoch:
+        if self._epoch != self.compiler.epoch:
             self._restart()
+        elif self._size_limit is not None and self.search.size > self._size_limit:
+            self._restart(self.search.successor())
         self.search.retract()
         if not self.search.is_intact and not self._is_inconsistent:
             self._is_inconsistent = not self._complete()
@@ -59,7 +60,7 @@ class Prover:
         may_crowd = values.must_tell_apart and values.may_run_short
         if not (safe.keys or safe.rules or may_crowd):
             return False
-        changed = self.search.changed_nodes()
+        changed = self.search.changed_nodes(blocked=True)
         groups = [view.data_neighbours(n) for n in changed if may_crowd and not view.is_data(n)]
         if (safe.keys or safe.rules) and any(map(self._is_individual, changed)):
             matcher = Matcher(safe, values, view, self._check_time)
