@@ -63,7 +63,8 @@ class Nominals:
     def entangled(self) -> set[Node]:
         """The witnesses whose existence may equate individuals, or give a rule a new edge."""
         form, counted = self._form, [parent for parent, _ in self._counted_parents()]
-        reads_paths = form.joins and (form.rules or form.keys)
+        keyed = {role for key in form.keys for role in key.roles}
+        reads_paths = form.joins and (form.rules or keyed & form.roles.composite)
         return set(self._witnesses.ancestors(counted + (self._copies() if reads_paths else [])))
 
     def near_nominals(self) -> set[Node]:

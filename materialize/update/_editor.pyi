@@ -21,7 +21,7 @@ class Editor:
     def kind(self, term: Term) -> int | None:
         """None for a term that is no individual."""
     def degree(self, term: Term) -> int: ...
-    def neighbours(self, term: Term) -> set[tuple[int, Term]]:
+    def neighbours(self, term: Term, limit: int = ...) -> set[tuple[int, Term]]:
         """Pairs of a label and a representative, for examined roles only."""
     def label(self, role: Role) -> int: ...
     def forget(self, representatives: list[Term]) -> list[Term]:

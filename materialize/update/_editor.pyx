@@ -90,14 +90,14 @@ cdef class Editor:
             return 0
         return self.individuals.neighbours[self.individuals.find(term)].size()
 
-    def neighbours(self, Term term):
+    def neighbours(self, Term term, size_t limit=NONE):
         cdef Neighbour neighbour
-        if not self._has(term):
-            return set()
-        return {
-            (neighbour.label, self.individuals.find(neighbour.other))
-            for neighbour in self.individuals.neighbours[self.individuals.find(term)]
-        }
+        cdef size_t i
+        found = set()
+        for i in range(min(<size_t>self.degree(term), limit)):
+            neighbour = self.individuals.neighbours[self.individuals.find(term)][i]
+            found.add((neighbour.label, self.individuals.find(neighbour.other)))
+        return found
 
     def label(self, Role role):
         return self.individuals.rules.label_of.at(role)

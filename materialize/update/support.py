@@ -14,7 +14,8 @@ from materialize.update._editor import Editor
 from materialize.update._index import Index
 from materialize.vocabulary import Term
 
-_SAMPLES = 3
+_NEIGHBOURS_SEEN = 500
+_SAMPLES_OF_KIND = 3
 
 
 class Support:
@@ -66,9 +67,9 @@ class Support:
         witnesses, clique = self.witnesses, self._editor.names(nominal)
         tried: Counter[Node | None] = Counter()
         floors = [floor]
-        for _, neighbour in sorted(self._editor.neighbours(nominal)):
+        for _, neighbour in sorted(self._editor.neighbours(nominal, _NEIGHBOURS_SEEN)):
             tried[kind := self._editor.kind(neighbour)] += 1
-            if tried[kind] <= _SAMPLES and (other := self.floor(neighbour)) is not None:
+            if tried[kind] <= _SAMPLES_OF_KIND and (other := self.floor(neighbour)) is not None:
                 floors.append(other)
         copies = [node for node in witnesses.descendants(floors) if witnesses.name(node) in clique]
         return self._saturated([cls for node in (floor, *copies) for cls in witnesses.seed(node)])
