@@ -56,16 +56,21 @@ def fact_lemmas(
 
 
 def _confirm(search: Search, island: Island, candidates: list[Fact]) -> Iterator[Fact]:
-    if len(island.members) > _LARGE_ISLAND and candidates:
-        if search.refutes(candidates):
-            return
-        types = [fact for fact in candidates if isinstance(fact, ax.ClassAssertion)]
-        proved = set()
-        for fact in Neighbourhoods(search, island).confirm(types):
-            proved.add(fact)
-            yield fact
-        candidates = [fact for fact in candidates if fact not in proved]
-    yield from search.confirm(candidates)
+    """On a large island tests are slow, and denials of one class seldom contradict each other."""
+    if len(island.members) <= _LARGE_ISLAND:
+        yield from search.confirm(candidates)
+        return
+    alike: dict[object, list[Fact]] = defaultdict(list)
+    for fact in candidates:
+        alike[fact.cls if isinstance(fact, ax.ClassAssertion) else type(fact)].append(fact)
+    if len(alike) > 1 and search.refutes(candidates):
+        return
+    neighbourhoods = Neighbourhoods(search, island)
+    for facts in alike.values():
+        if not search.refutes(facts):
+            proved = dict.fromkeys(neighbourhoods.confirm(facts))
+            yield from proved
+            yield from search.confirm(fact for fact in facts if fact not in proved)
 
 
 def _equalities(x: Term, model: Model, lower: Bound) -> Iterator[Fact]:

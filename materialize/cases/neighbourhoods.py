@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import groupby
 
 from materialize.cases.islands import Island
 from materialize.cases.search import Fact, Search
@@ -30,11 +29,14 @@ class Neighbourhoods:
                 for individual in fact.individuals:
                     self._groups[individual].append(number)
 
-    def confirm(self, candidates: list[ax.ClassAssertion]) -> Iterator[Fact]:
+    def confirm(self, candidates: list[Fact]) -> Iterator[Fact]:
         """Some of the candidates that follow. The others may follow all the same."""
-        for x, types in groupby(candidates, key=lambda fact: fact.individual):
-            if len(self._edges[x]) <= _MOST_EDGES:
-                yield from self._search.confirm(types, self._around(x))
+        for fact in candidates:
+            if (
+                isinstance(fact, ax.ClassAssertion)
+                and len(self._edges[fact.individual]) <= _MOST_EDGES
+            ):
+                yield from self._search.confirm([fact], self._around(fact.individual))
 
     def _around(self, x: Term) -> list[ax.Assertion]:
         near = sorted({x, *(end for e in self._edges[x] for end in (e.subject, e.object))})

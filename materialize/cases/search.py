@@ -20,7 +20,7 @@ from materialize.vocabulary import Term
 Fact: TypeAlias = ax.ClassAssertion | ax.PropertyAssertion | ax.SameIndividual
 
 _LOOK_AHEAD = 500
-"""How many of the waiting facts each model is held against."""
+"""How many of the waiting facts, at least, each model is held against."""
 
 
 @dataclass
@@ -129,7 +129,8 @@ class Search:
                 if model is None:
                     yield from batch
                     continue
-            waiting[-_LOOK_AHEAD:] = _not_refuted(waiting[-_LOOK_AHEAD:], model)
+            ahead = max(_LOOK_AHEAD, len(self._facts))  # in proportion to the cost of a test
+            waiting[-ahead:] = _not_refuted(waiting[-ahead:], model)
             size *= 2
 
 

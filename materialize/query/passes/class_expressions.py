@@ -92,7 +92,7 @@ def _definition(triples: Sequence[TriplePattern], root: str) -> list[TriplePatte
 
 
 def _is_closed(own: list[TriplePattern], rest: list[TriplePattern], root: str) -> bool:
-    """Whether the expression is spelled out in full, and the closure can say what is asked of it."""
+    """Whether the expression is spelled out in full, and the closure has what is asked of it."""
     defined = {triple.subject for triple in own}
     spelled = all(isinstance(term, str) for triple in own for term in triple)
     inner = set(blank_nodes(Basic(tuple(own))))
