@@ -5,6 +5,8 @@ import shutil
 
 import pytest
 
+from materialize.cli.commands import COMMANDS
+
 
 @pytest.fixture
 def readme(project):
@@ -28,6 +30,6 @@ def test_the_python_example(project, monkeypatch):
 
 def test_every_flag_is_in_the_reference(project, command):
     reference = (project / "docs" / "commands.md").read_text(encoding="utf-8")
-    helps = "".join(command(name, "--help").out for name in ("run", "query", "classify", "check"))
-    flags = set(re.findall(r"(?m)^  (--[\w-]+)", helps))
-    assert flags and not {flag for flag in flags if flag not in reference}
+    helps = "".join(command(name, "--help").out for name in COMMANDS)
+    flags = set(re.findall(r"(?m)^  (--?[\w-]+)", helps))
+    assert flags and not {flag for flag in flags - {"-h"} if flag not in reference}

@@ -3,7 +3,6 @@
 import gc
 import os
 import sys
-from contextlib import suppress
 from enum import IntEnum
 from importlib import import_module
 from typing import NoReturn
@@ -44,13 +43,9 @@ def execute(arguments: list[str]) -> int:
     """Run one command. A crash has a status of its own, so that it never reads as a verdict."""
     try:
         return _dispatch(arguments)
-    except SystemExit:  # after --help or --version
-        with suppress(BrokenPipeError):
-            sys.stdout.flush()
-        return Status.DONE
     except KeyboardInterrupt:
         return Status.INTERRUPTED
-    except BrokenPipeError:
+    except (BrokenPipeError, SystemExit):  # the second is how Typer reports the first
         return Status.DONE
     except MaterializeError as error:
         say(f"error: {hide_passwords(str(error))}")
@@ -67,7 +62,10 @@ def execute(arguments: list[str]) -> int:
 
 
 def _dispatch(arguments: list[str]) -> int:
-    name, flags = parse(arguments)
+    if (flags := parse(arguments)) is None:
+        sys.stdout.flush()
+        return Status.DONE
+    name = flags.command
     from materialize.cli.job import Job
 
     command = getattr(import_module(f"materialize.cli.{name}"), name)

@@ -1,277 +1,106 @@
-"""The commands, their flags and their help. Each command is the module of the same name."""
+"""Parses the command line, with a Typer application that is made from the table of commands."""
 
-from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
-from pathlib import Path
-from typing import Any, NamedTuple, NoReturn
+from collections.abc import Callable
+from inspect import Parameter, Signature
+from types import SimpleNamespace
+from typing import Annotated, Any, get_origin
+
+import typer
 
 import materialize
+from materialize.cli.commands import COMMANDS, QUIET, READING, REASONING, SOURCES, Flag
 from materialize.errors import InputError
 
-
-class Flag(NamedTuple):
-    names: str
-    value: str | None
-    """What the help calls its value. A switch has none."""
-    help: str
-    settings: dict[str, Any] = {}  # noqa: RUF012 (only read)
-
-
-class Command(NamedTuple):
-    summary: str
-    sources: str
-    flags: list[Flag]
-    examples: list[str]
-
-
-_RDF = "nt, nq, ttl, trig, rdfxml or jsonld"
-_PATH = {"type": Path}
-_MANY = {"action": "append", "default": []}
-_SOURCES = {
-    "INPUT": "a file, a folder, or - for standard input",
-    "SOURCE": "a file, a folder, - for standard input, or one store",
-    "STORE": "a folder that `materialize run --store` has made",
-}
-
-_OUTPUT = Flag("-o --output", "FILE", "write here; the name decides format and compression", _PATH)
-_REPORT = Flag("--report", "FILE", "write the report here, as JSON", _PATH)
-_QUIET = Flag("--quiet", None, "show no progress and no summary")
-_RELATIONAL = [
-    Flag("--mapping", "FILE", "an R2RML mapping, which makes triples of a database's rows", _PATH),
-    Flag("--database", "URL", "postgresql://..., a DuckDB or SQLite file, or CSV or Parquet files"),
-]
-_READING = [
-    Flag("--from", "SYNTAX", "the syntax, where the content leaves a doubt", {"dest": "syntax"}),
-    Flag("--catalog", "FILE", "an XML catalog that says where imports are", _PATH),
-    Flag("--fetch-imports", None, "download missing imports and JSON-LD contexts"),
-    Flag("--skip-invalid", None, "drop the bad lines of N-Triples and N-Quads"),
-]
-_REASONING = [
-    Flag(
-        "--logic",
-        "rdfs|horn|dl",
-        "RDFS alone, by default all that needs no reasoning by cases, or all of OWL 2 DL",
-        {"choices": ["rdfs", "horn", "dl"]},
-    ),
-    Flag("--time-limit", "SECONDS", "stop reasoning by cases after so long", {"type": float}),
-    Flag("--trivial", None, "include the triples that hold of everything"),
-    Flag("--strict", None, "exit with status 3 if the result may be incomplete"),
-    Flag("--allow-inconsistent", None, "report each clash, and go on"),
+_STATUSES = [
+    "0  done",
+    "1  inconsistent, not entailed, or an unsatisfiable class",
+    "2  wrong usage or unreadable input",
+    "3  possibly incomplete",
+    "4  any other failure",
 ]
 
-COMMANDS = {
-    "run": Command(
-        "write the closure to a file, a store or standard output",
-        "INPUT",
-        [
-            _OUTPUT,
-            Flag("--store", "DIR", "write an Oxigraph store here", _PATH),
-            Flag("--to", "SYNTAX", _RDF),
-            Flag("--inferred-only", None, "leave out what was asserted"),
-            Flag("--inferred-graph", "IRI", "put the inferred triples in this graph"),
-            Flag(
-                "--engine",
-                "local|spark",
-                "with spark, -o is a folder of parts, and --to is nt or parquet",
-                {"choices": ["local", "spark"]},
-            ),
-            Flag("--master", "URL", "Spark's master; by default local[*]"),
-            *_RELATIONAL,
-            _REPORT,
-        ],
-        [
-            "materialize run ontology.owl data.ttl -o closure.ttl.gz",
-            "materialize run ontology.owl data/ --store kb",
-            "cat data.nt | materialize run ontology.ttl - --inferred-only | gzip > new.nt.gz",
-        ],
-    ),
-    "query": Command(
-        "answer a SPARQL query with its certain answers",
-        "SOURCE",
-        [
-            Flag("-q --query", "FILE_OR_TEXT", "the query", {"required": True}),
-            _OUTPUT,
-            Flag("--to", "FORMAT", f"table, csv, tsv, json or xml; for graphs, {_RDF}"),
-            Flag("--named-only", None, "match only the individuals that the data names"),
-            Flag("--show-sparql", None, "print the query as compiled for the store, and stop"),
-            Flag("--allow-service", None, "let SERVICE reach the network"),
-            *_RELATIONAL,
-        ],
-        [
-            "materialize query kb -q question.rq --to csv",
-            "materialize query ontology.owl data.ttl -q 'SELECT ?x { ?x :takes [] }'",
-        ],
-    ),
-    "classify": Command(
-        "write the class hierarchy",
-        "INPUT",
-        [
-            _OUTPUT,
-            Flag("--to", "FORMAT", f"tree, tsv, {_RDF}"),
-            Flag("--all", None, "every pair, and not just the direct links"),
-            Flag("--relations", None, "also write 'A SubClassOf r some B' as the edge 'A r B'"),
-            _REPORT,
-        ],
-        [
-            "materialize classify ontology.owl",
-            "materialize classify go.obo --all --relations -o edges.tsv",
-        ],
-    ),
-    "check": Command(
-        "check consistency and satisfiability, or an entailment",
-        "SOURCE",
-        [Flag("--entails", "FILE", "check that all that this file says follows"), _REPORT],
-        [
-            "materialize check ontology.owl data.ttl",
-            "materialize check ontology.owl --entails expected.ttl",
-        ],
-    ),
-    "explain": Command(
-        "show why a triple holds, the input is inconsistent or a class is unsatisfiable",
-        "SOURCE",
-        [
-            Flag("--triple", "'S P O'", "the triple, in Turtle with the input's prefixes"),
-            _OUTPUT,
-            Flag("--to", "FORMAT", "text, json, or ttl for the justification alone"),
-        ],
-        [
-            "materialize explain ontology.owl data.ttl --triple ':rex a :Animal'",
-            "materialize explain ontology.owl data.ttl -o cause.ttl",
-        ],
-    ),
-    "update": Command(
-        "change the asserted data of a store, and its closure with it",
-        "STORE",
-        [
-            Flag("--add", "FILE", "assert what this says; may be repeated", _MANY),
-            Flag("--remove", "FILE", "retract what this says; may be repeated", _MANY),
-            Flag("-u --update", "FILE_OR_TEXT", "a SPARQL update, which runs after those"),
-            Flag("--allow-load", None, "let LOAD read files and reach the network"),
-            Flag("--allow-service", None, "let SERVICE reach the network"),
-            _REPORT,
-        ],
-        [
-            "materialize update kb --add new.ttl --remove old.ttl",
-            "materialize update kb -u 'DELETE WHERE { :ann :takes ?course }'",
-        ],
-    ),
-    "serve": Command(
-        "serve a SPARQL endpoint at /sparql, and a page at /",
-        "SOURCE",
-        [
-            Flag("--host", "HOST", "listen here; by default on loopback", {"default": "127.0.0.1"}),
-            Flag("--port", "PORT", "8000 by default; 0 for any", {"type": int, "default": 8000}),
-            Flag(
-                "--timeout",
-                "SECONDS",
-                "stop a request after this long; 60 by default",
-                {"type": float, "default": 60},
-            ),
-            Flag("--allow-update", None, "accept SPARQL Update; MATERIALIZE_TOKEN sets its token"),
-            Flag("--cors", "ORIGIN", "let pages of this origin, or *, query", {"action": "append"}),
-            Flag("--allow-host", "NAME", "also answer to this host name", {"action": "append"}),
-        ],
-        [
-            "materialize serve ontology.owl data.ttl",
-            "materialize serve kb --port 8080 --timeout 10 --allow-update",
-        ],
-    ),
-    "rewrite": Command(
-        "compile the ontology into a query, for data that stays where it is",
-        "INPUT",
-        [
-            Flag("-q --query", "FILE_OR_TEXT", "the query; --to datalog can do without"),
-            Flag(
-                "--to",
-                "sparql|datalog|sql",
-                "SPARQL for any triple store, which is the default, a program for clingo, or SQL",
-                {"choices": ["sparql", "datalog", "sql"], "default": "sparql"},
-            ),
-            *_RELATIONAL,
-            Flag("--dialect", "NAME", "duckdb, postgres, sqlite, or another that sqlglot knows"),
-            Flag("--ucq", None, "write each pattern as a minimal union of conjunctive queries"),
-            Flag("--violations", None, "write the query that finds what contradicts the ontology"),
-            Flag("--named-only", None, "match only the individuals that the data names"),
-            Flag("-o --output", "FILE", "write here", _PATH),
-            _REPORT,
-        ],
-        [
-            "materialize rewrite ontology.owl -q question.rq --to sparql",
-            "materialize rewrite ontology.owl data.ttl -q question.rq --to datalog | clingo",
-            "materialize rewrite ontology.owl --violations",
-        ],
-    ),
-}
 
-_STATUSES = """exit status:
-  0  done
-  1  inconsistent, not entailed, or an unsatisfiable class
-  2  wrong usage or unreadable input
-  3  possibly incomplete
-  4  any other failure"""
+class Flags(SimpleNamespace):
+    """The `command`, its `sources`, and the value of each flag under its long name."""
 
 
-class _Parser(ArgumentParser):
-    def __init__(self, **settings: Any) -> None:
-        super().__init__(
-            formatter_class=RawDescriptionHelpFormatter, allow_abbrev=False, **settings
-        )
-
-    def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message}. See `{self.prog} --help`.")
-
-
-def parse(arguments: list[str]) -> tuple[str, Namespace]:
-    """The command's name and its flags. `--help` and `--version` print, and raise SystemExit."""
-    if not arguments or arguments[0] not in COMMANDS:
-        parser = _main_parser()
-        parser.parse_args(arguments[:1])
-        raise InputError(f"a command is needed.\n\n{parser.format_help()}")
-    name, *rest = arguments
-    parser = _command_parser(name)
-    flags = parser.parse_intermixed_args(rest)
+def parse(arguments: list[str]) -> Flags | None:
+    """None if `--help` or `--version` was all that was asked for. Those print."""
+    known = [name for name in arguments[:1] if name in COMMANDS]
+    usage = f"See `{' '.join(['materialize', *known])} --help`."
+    application = _application(known or list(COMMANDS))
+    try:
+        flags = application(arguments, "materialize", standalone_mode=False)
+    except typer.TyperException as error:
+        message = getattr(error, "format_message", error.__str__)()
+        raise InputError(f"{message.rstrip('.')}. {usage}") from None
+    if not isinstance(flags, Flags):
+        return None
     if not getattr(flags, "mapping", None):
         if getattr(flags, "database", None):
-            parser.error("--database needs --mapping")
+            raise InputError(f"--database needs --mapping. {usage}")
         if not flags.sources:
-            parser.error(f"the following arguments are required: {COMMANDS[name].sources}")
-    return name, flags
+            raise InputError(f"Missing argument {COMMANDS[flags.command].sources}. {usage}")
+    return flags
 
 
-def _main_parser() -> ArgumentParser:
-    examples = "".join(f"  {command.examples[0]}\n" for command in COMMANDS.values())
-    parser = _Parser(
-        prog="materialize",
-        description=materialize.__doc__,
-        epilog=f"examples:\n{examples}\n{_STATUSES}",
+def _application(names: list[str]) -> Callable[..., Any]:
+    examples = _block("Examples", [command.examples[0] for command in COMMANDS.values()])
+    application = typer.Typer(
+        help=materialize.__doc__,
+        epilog=f"{examples}\n\n{_block('Exit status', _STATUSES)}",
+        context_settings={"help_option_names": ["-h", "--help"]},
+        add_completion=False,
+        rich_markup_mode=None,
     )
-    parser.add_argument(
-        "--version", action="version", version=f"materialize {materialize.__version__}"
-    )
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for name, command in COMMANDS.items():
-        commands.add_parser(name, help=command.summary)
-    return parser
+    application.callback()(_before_any_command)
+    for name in names:
+        command = COMMANDS[name]
+        summary = f"{command.summary[0].upper()}{command.summary[1:]}."
+        epilog = _block("Examples", command.examples)
+        application.command(name, help=summary, short_help=summary, epilog=epilog)(_collector(name))
+    return typer.main.get_command(application).main
 
 
-def _command_parser(name: str) -> ArgumentParser:
+def _block(title: str, lines: list[str]) -> str:
+    return "\n".join([f"\b\n{title}:", *(f"  {line}" for line in lines)])  # \b: not to be wrapped
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"materialize {materialize.__version__}")
+        raise typer.Exit
+
+
+def _before_any_command(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version)
+    ] = False,
+) -> None:
+    pass
+
+
+def _collector(name: str) -> Callable[..., Flags]:
+    """A function with the command's flags as its parameters, which returns them."""
     command = COMMANDS[name]
-    parser = _Parser(
-        prog=f"materialize {name}",
-        usage=f"%(prog)s {command.sources}{'...' * (command.sources != 'STORE')} [options]",
-        description=f"{command.summary[0].upper()}{command.summary[1:]}.",
-        epilog="\n  ".join(["examples:", *command.examples]),
-    )
-    parser.add_argument(
-        "sources", nargs="*", metavar=command.sources, help=_SOURCES[command.sources]
-    )
-    for group, flags in (
-        (parser, [*command.flags, _QUIET]),
-        (parser.add_argument_group("reading"), _READING),
-        (parser.add_argument_group("reasoning"), _REASONING),
-    ):
-        for flag in flags:
-            kind: dict[str, Any] = (
-                {"metavar": flag.value} if flag.value else {"action": "store_true"}
-            )
-            group.add_argument(*flag.names.split(), help=flag.help, **kind, **flag.settings)
-    return parser
+    flags = [*command.flags, QUIET, *READING, *REASONING]
+    sources = typer.Argument(None, metavar=command.sources, help=SOURCES[command.sources])
+    parameters = [
+        Parameter("sources", Parameter.KEYWORD_ONLY, default=sources, annotation=list[str]),
+        *map(_parameter, flags),
+    ]
+
+    def collect(**values: Any) -> Flags:
+        lists = (p.name for p in parameters if get_origin(p.annotation) is list)
+        return Flags(command=name, **values | {key: values[key] or [] for key in lists})
+
+    vars(collect)["__signature__"] = Signature(parameters)
+    return collect
+
+
+def _parameter(flag: Flag) -> Parameter:
+    names = flag.names.split()
+    key = "syntax" if "--from" in names else names[-1].removeprefix("--").replace("-", "_")
+    kind, default = (flag.type, flag.default) if flag.value else (bool, False)
+    option = typer.Option(default, *names, metavar=flag.value, help=flag.help, show_default=False)
+    return Parameter(key, Parameter.KEYWORD_ONLY, default=option, annotation=kind)

@@ -1,10 +1,10 @@
 """`materialize check`."""
 
 import os
-from argparse import Namespace
 from contextlib import suppress
 
 from materialize.cli import Status
+from materialize.cli.arguments import Flags
 from materialize.cli.job import Job, write_text
 from materialize.cli.names import Names
 from materialize.cli.terminal import one_line
@@ -14,7 +14,7 @@ from materialize.reasoning import enforce
 from materialize.report import Report, advice, counted, shortfall
 
 
-def check(job: Job, flags: Namespace) -> Status:
+def check(job: Job, flags: Flags) -> Status:
     conclusion = flags.entails
     if conclusion and conclusion != "-" and not os.path.exists(conclusion):
         raise InputError(f"{conclusion}: there is no such file. Check the path after --entails.")

@@ -1,8 +1,8 @@
 """`materialize classify`."""
 
-from argparse import Namespace
 from collections.abc import Callable, Iterator
 
+from materialize.cli.arguments import Flags
 from materialize.cli.formats import choose_format
 from materialize.cli.job import Job, write_text
 from materialize.cli.names import Names
@@ -20,7 +20,7 @@ from materialize.store.syntaxes import SYNTAXES, write_parts
 from materialize.vocabulary import RDFS_LABEL, Term
 
 
-def classify(job: Job, flags: Namespace) -> None:
+def classify(job: Job, flags: Flags) -> None:
     output, every_pair, relations = flags.output, flags.all, flags.relations
     default = "nt" if relations else "tsv" if every_pair else "tree"
     syntax = choose_format(flags.to, output, ["tree", "tsv", *SYNTAXES], default, "a hierarchy")

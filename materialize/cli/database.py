@@ -1,10 +1,10 @@
 """What `run`, `query` and `rewrite` do with `--mapping` and `--database`."""
 
-from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
+from materialize.cli.arguments import Flags
 from materialize.cli.job import Job
 from materialize.errors import InputError
 from materialize.reasoning import Reasoning, enforce
@@ -25,7 +25,7 @@ _UNTYPED = (
 
 
 @contextmanager
-def _opened(job: Job, flags: Namespace) -> Iterator[tuple[Mapping, Database]]:
+def _opened(job: Job, flags: Flags) -> Iterator[tuple[Mapping, Database]]:
     require("sqlglot")
     job.protect([str(flags.mapping)])
     mapping = read_mapping(flags.mapping)
@@ -34,7 +34,7 @@ def _opened(job: Job, flags: Namespace) -> Iterator[tuple[Mapping, Database]]:
         yield mapping, database
 
 
-def reason_with_export(job: Job, flags: Namespace) -> Reasoning:
+def reason_with_export(job: Job, flags: Flags) -> Reasoning:
     """The mapped triples are one more input."""
     with _opened(job, flags) as (mapping, database):
         from materialize.sql.export import export
@@ -45,7 +45,7 @@ def reason_with_export(job: Job, flags: Namespace) -> Reasoning:
     return reasoning
 
 
-def query_database(job: Job, flags: Namespace, text: str, name: str, base: str | None) -> None:
+def query_database(job: Job, flags: Flags, text: str, name: str, base: str | None) -> None:
     if flags.show_sparql or flags.trivial or flags.logic == "dl":
         flag = "--trivial" if flags.trivial else "--logic dl"
         remedy = "`rewrite --to sql` shows the SQL" if flags.show_sparql else "Leave it out"
@@ -73,7 +73,7 @@ def query_database(job: Job, flags: Namespace, text: str, name: str, base: str |
 
 
 def rewrite_to_sql(
-    job: Job, flags: Namespace, theory: "Theory", text: str, base: str | None, name: str
+    job: Job, flags: Flags, theory: "Theory", text: str, base: str | None, name: str
 ) -> "Rewriting":
     require("sqlglot")
     from materialize.query.parse import parse_query

@@ -1,12 +1,12 @@
 """`materialize explain`."""
 
 import json
-from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from materialize.cli import Status
+from materialize.cli.arguments import Flags
 from materialize.cli.formats import choose_format
 from materialize.cli.job import Job, write_text
 from materialize.cli.names import Names
@@ -19,7 +19,7 @@ from materialize.report import counted, shortfall
 _DERIVED_SHOWN = 10
 
 
-def explain(job: Job, flags: Namespace) -> Status:
+def explain(job: Job, flags: Flags) -> Status:
     form = choose_format(flags.to, flags.output, ["text", "json", "ttl"], "text", "an explanation")
     job.will_write(flags.output)
     reasoning = job.reason()

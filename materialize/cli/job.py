@@ -3,13 +3,13 @@
 import signal
 import sys
 import time
-from argparse import Namespace
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Self, cast
 
+from materialize.cli.arguments import Flags
 from materialize.cli.progress import ProgressBar
 from materialize.cli.terminal import Harmless, say
 from materialize.errors import InputError
@@ -35,7 +35,7 @@ _WARNINGS_SHOWN = 10
 class Job:
     """One run of a command. As a context manager, it leaves the terminal clean."""
 
-    def __init__(self, flags: Namespace) -> None:
+    def __init__(self, flags: Flags) -> None:
         self.sources: list[str] = flags.sources
         self.quiet: bool = flags.quiet
         self.reading = Reading(**{name: getattr(flags, name) for name in Reading._fields})

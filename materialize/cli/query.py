@@ -2,13 +2,13 @@
 
 import os
 import re
-from argparse import Namespace
 from collections.abc import Mapping
 from pathlib import Path
 from typing import IO
 
 import pyoxigraph
 
+from materialize.cli.arguments import Flags
 from materialize.cli.formats import choose_format
 from materialize.cli.job import Job, write_text
 from materialize.cli.names import Names
@@ -23,7 +23,7 @@ _RESULT_FORMATS = ("table", "csv", "tsv", "json", "xml")
 _GRAPH_FORMATS = (*SYNTAXES, "table")
 
 
-def query(job: Job, flags: Namespace) -> None:
+def query(job: Job, flags: Flags) -> None:
     output, to = flags.output, flags.to
     text, name, base = read_query(flags.query)
     choose_format(to, output, [*_RESULT_FORMATS, *SYNTAXES], "table", "a query's result")
@@ -58,7 +58,7 @@ def query(job: Job, flags: Namespace) -> None:
         write_results(stream, closure.run(compiled, name), syntax, closure.prefixes)
 
 
-def result_format(flags: Namespace, form: str) -> str:
+def result_format(flags: Flags, form: str) -> str:
     offered = _RESULT_FORMATS if form in ("select", "ask") else _GRAPH_FORMATS
     default = "table" if form in ("select", "ask") else "ttl"
     return choose_format(flags.to, flags.output, offered, default, f"the result of {form.upper()}")

@@ -1,8 +1,8 @@
 """`materialize rewrite`."""
 
-from argparse import Namespace
 from dataclasses import replace
 
+from materialize.cli.arguments import Flags
 from materialize.cli.job import Job, write_text
 from materialize.cli.query import read_query
 from materialize.errors import InputError
@@ -14,7 +14,7 @@ from materialize.rewrite.theory import Theory
 from materialize.rewrite.violations import violations
 
 
-def rewrite(job: Job, flags: Namespace) -> None:
+def rewrite(job: Job, flags: Flags) -> None:
     _check_flags(flags)
     text, name, base = read_query(flags.query) if flags.query else (None, "query", None)
     job.will_write(flags.output, flags.report)
@@ -56,7 +56,7 @@ def rewrite(job: Job, flags: Namespace) -> None:
     job.write_report(flags.report, replace(report, warnings=report.warnings + rewriting.doubts))
 
 
-def _check_flags(flags: Namespace) -> None:
+def _check_flags(flags: Flags) -> None:
     if flags.trivial or flags.logic == "dl":
         flag = "--trivial" if flags.trivial else "--logic dl"
         raise InputError(f"{flag} does not apply to a rewriting. Leave it out.")

@@ -1,11 +1,11 @@
 """`materialize run`."""
 
-from argparse import Namespace
 from contextlib import nullcontext
 from pathlib import Path
 
 import pyoxigraph
 
+from materialize.cli.arguments import Flags
 from materialize.cli.formats import choose_format
 from materialize.cli.job import Job
 from materialize.errors import InputError
@@ -17,7 +17,7 @@ from materialize.store.oxigraph import PRIVATE
 from materialize.store.syntaxes import SYNTAXES, write_parts
 
 
-def run(job: Job, flags: Namespace) -> None:
+def run(job: Job, flags: Flags) -> None:
     if flags.engine == "spark":
         from materialize.cli.spark import run_on_spark
 
@@ -52,7 +52,7 @@ def run(job: Job, flags: Namespace) -> None:
     job.summarise(f"{asserted} asserted, {inferred:,} inferred", report.complete)
 
 
-def _reason(job: Job, flags: Namespace) -> Reasoning:
+def _reason(job: Job, flags: Flags) -> Reasoning:
     if not flags.mapping:
         return job.reason()
     from materialize.cli.database import reason_with_export

@@ -7,11 +7,11 @@ import signal
 import socket
 import sys
 import tempfile
-from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+from materialize.cli.arguments import Flags
 from materialize.cli.job import Job
 from materialize.cli.terminal import say
 from materialize.closure import StoredClosure
@@ -33,7 +33,7 @@ _TOKEN = "MATERIALIZE_TOKEN"
 _LONGEST_TIMEOUT = 7 * 24 * 3600
 
 
-def serve(job: Job, flags: Namespace) -> None:
+def serve(job: Job, flags: Flags) -> None:
     if not 0 <= flags.port < 1 << 16:
         raise InputError(f"--port {flags.port}: there is no such port. Give 0 to 65535.")
     if not 0 < flags.timeout <= _LONGEST_TIMEOUT:
@@ -55,7 +55,7 @@ def serve(job: Job, flags: Namespace) -> None:
         server.run(Endpoint(store, options, access, flags.timeout), listener)
 
 
-def _access(flags: Namespace, is_loopback: bool) -> Access:
+def _access(flags: Flags, is_loopback: bool) -> Access:
     token = os.environ.get(_TOKEN, "").strip() or None
     if flags.allow_update and token is None and (flags.allow_host or not is_loopback):
         raise InputError(
@@ -78,7 +78,7 @@ def _origin(text: str) -> str:
     return origin
 
 
-def _store(job: Job, flags: Namespace, stack: ExitStack) -> tuple[Path, Options]:
+def _store(job: Job, flags: Flags, stack: ExitStack) -> tuple[Path, Options]:
     """The store that the sources are, or else one that lasts as long as the server."""
     closure = job.closure()
     report = closure.report(closure=False)

@@ -1,10 +1,10 @@
 """`materialize run --engine spark`."""
 
-from argparse import Namespace
 from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
+from materialize.cli.arguments import Flags
 from materialize.cli.job import Job
 from materialize.errors import InputError
 from materialize.reasoning import enforce
@@ -16,7 +16,7 @@ _MARKER = "_materialize"
 """An empty file, by which a later run knows that it may replace the folder."""
 
 
-def run_on_spark(job: Job, flags: Namespace) -> None:
+def run_on_spark(job: Job, flags: Flags) -> None:
     syntax = _check_flags(flags)
     from materialize.spark.closure import closure
     from materialize.spark.triples import data_files, write_triples
@@ -61,14 +61,14 @@ def run_on_spark(job: Job, flags: Namespace) -> None:
     _conclude(job, flags, report)
 
 
-def _conclude(job: Job, flags: Namespace, report: Report) -> None:
+def _conclude(job: Job, flags: Flags, report: Report) -> None:
     job.warn_of(report)
     job.write_report(flags.report, report)
     asserted, inferred = counted(report.counts["asserted"], "triple"), report.counts["inferred"]
     job.summarise(f"{asserted} asserted, {inferred:,} inferred", report.complete)
 
 
-def _check_flags(flags: Namespace) -> str:
+def _check_flags(flags: Flags) -> str:
     """The syntax of the parts."""
     others = {
         "--store": flags.store,

@@ -1,9 +1,9 @@
 """`materialize update`."""
 
-from argparse import Namespace
 from pathlib import Path
 
 from materialize import update as updates
+from materialize.cli.arguments import Flags
 from materialize.cli.job import Job
 from materialize.cli.query import read_query
 from materialize.closure import StoredClosure
@@ -12,7 +12,7 @@ from materialize.report import counted
 from materialize.store.folder import StoreFolder
 
 
-def update(job: Job, flags: Namespace) -> None:
+def update(job: Job, flags: Flags) -> None:
     if len(job.sources) != 1:
         raise InputError(
             "one store is needed. Give each file with an --add or --remove of its own."
