@@ -71,7 +71,8 @@ def _link(name: str, subject: str, predicate: str, value: str) -> Table:
 TABLES = [
     _entity("university", _UNIVERSITY, "University", ("name", "name")),
     _entity(
-        "department", _DEPARTMENT, "Department", ("name", "name"), ("subOrganizationOf", _UNIVERSITY)
+        "department", _DEPARTMENT, "Department", ("name", "name"),
+        ("subOrganizationOf", _UNIVERSITY)
     ),
     _entity(
         "research_group", _member("ResearchGroup{n}"), "ResearchGroup",
@@ -79,7 +80,9 @@ TABLES = [
     ),
     _entity("course", _member("Course{n}"), "Course", ("name", "name")),
     _entity("graduate_course", _member("GraduateCourse{n}"), "GraduateCourse", ("name", "name")),
-    _entity("professor", _PROFESSOR, "{rank}Professor", *_FACULTY, ("researchInterest", "interest")),
+    _entity(
+        "professor", _PROFESSOR, "{rank}Professor", *_FACULTY, ("researchInterest", "interest")
+    ),
     _entity("lecturer", _LECTURER, "Lecturer", *_FACULTY),
     _entity("undergraduate", _UNDERGRADUATE, "UndergraduateStudent", *_STUDENT),
     _entity(

@@ -97,8 +97,8 @@ class KnowledgeBase:
         originals: dict[str, object] = {}
         outcome = update(
             self._closure,
-            add=add if isinstance(add, list | tuple) else [add],
-            remove=remove if isinstance(remove, list | tuple) else [remove],
+            add=_several(add),
+            remove=_several(remove),
             sparql=sparql,
             allow_load=allow_load,
             allow_service=allow_service,
@@ -146,6 +146,10 @@ class KnowledgeBase:
         if self._open_closure is None:
             raise MaterializeError("the knowledge base is closed. Use it inside its `with` block.")
         return self._open_closure
+
+
+def _several(sources: "Source | Sequence[Source]") -> "Sequence[Source]":
+    return sources if isinstance(sources, Sequence) and not isinstance(sources, str) else [sources]
 
 
 def load(

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 from materialize import vocabulary as v
-from materialize.owl.traversal import names
 from materialize.owl import axioms as ax
+from materialize.owl.traversal import names
 from materialize.vocabulary import Term
 
 Watched: TypeAlias = tuple[Term, ...] | None

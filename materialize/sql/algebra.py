@@ -154,7 +154,7 @@ class Query(NamedTuple):
 
 @dataclass(eq=False)
 class Recursion:
-    """The least set of rows with the seeds that is closed under the steps, which each scan it once."""
+    """The least set of rows with the seeds that is closed under the steps. Each scans it once."""
 
     seeds: list[Select]
     steps: list[Select]

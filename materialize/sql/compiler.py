@@ -16,6 +16,7 @@ from materialize.sql.algebra import (
     Rows,
     Select,
     Unsupported,
+    apply,
     first_of,
 )
 from materialize.sql.blocks import UNIT, Binding
@@ -35,7 +36,7 @@ class CompiledSql:
     query: syntax.Query
     sql: str
     shapes: dict[Variable, list[Shape]]
-    """The columns are the values of each shape of each variable in turn. ASK has one truth value."""
+    """The columns are the values of each shape of each variable in turn. ASK has one column."""
     unused: list[Unused]
     doubts: list[str]
 
@@ -49,7 +50,7 @@ def compile_sql(
     named_only: bool = False,
     shown_in: Dialect | None = None,
 ) -> CompiledSql:
-    """With `shown_in` it is for others to run: a named column for each variable, IRIs spelled out."""
+    """With `shown_in` it is for others to run, and has one finished column for each variable."""
     dialect = shown_in or graph.dialect
     query, rules, doubts = fold_query(
         graph.theory, text, base=base, name=name, named_only=named_only
@@ -115,4 +116,8 @@ def _displayed(binding: Binding, shapes: list[Shape]) -> Expression:
     types = {slot for _, template in shapes for slot in template.slots}
     if len(types) == 1 and all(template == whole(*types) for _, template in shapes):
         return first_of((term.values[0] for term in binding.terms), *types)
-    return first_of(map(text_of, binding.terms), Type.TEXT)
+    texts = (
+        apply("cast", Type.TEXT, *t.values) if t.template == whole(Type.DOUBLE) else text_of(t)
+        for t in binding.terms
+    )
+    return first_of(texts, Type.TEXT)

@@ -123,6 +123,15 @@ DUCKDB = Dialect(
     },
 )
 
+_BYTES = ", ".join(f"SUBSTR(HEX(SUBSTR(rest, 1, 1)), {place}, 2)" for place in (1, 3, 5, 7))
+_SQLITE_ESCAPE = (
+    "(CASE WHEN {0} GLOB '*[^A-Za-z0-9._~-]*' THEN (WITH RECURSIVE escaped(rest, done) AS"
+    " (SELECT {0}, '' UNION ALL SELECT SUBSTR(rest, 2), done || CASE"
+    " WHEN UNICODE(rest) >= {1} OR rest GLOB '[A-Za-z0-9._~-]*' THEN SUBSTR(rest, 1, 1)"
+    f" ELSE RTRIM(PRINTF('%%%s%%%s%%%s%%%s', {_BYTES}), '%') END FROM escaped WHERE rest <> '')"
+    " SELECT done FROM escaped WHERE rest = '') ELSE {0} END)"
+)
+
 SQLITE = Dialect(
     "sqlite",
     {
@@ -144,14 +153,7 @@ SQLITE = Dialect(
         "ceil": "(ROUND({0}) + (ROUND({0}) < {0}))",
         "position": "INSTR({0}, {1})",
         "hex": "(CASE WHEN {0} IS NOT NULL THEN HEX({0}) END)",
-        "escape": "(CASE WHEN {0} GLOB '*[^A-Za-z0-9._~-]*' THEN (WITH RECURSIVE escaped(rest, done)"
-        " AS (SELECT {0}, '' UNION ALL SELECT SUBSTR(rest, 2), done || CASE WHEN UNICODE(rest) >= {1}"
-        " OR rest GLOB '[A-Za-z0-9._~-]*' THEN SUBSTR(rest, 1, 1) ELSE RTRIM(PRINTF('"
-        + "%%%s" * 4
-        + "', "
-        + ", ".join(f"SUBSTR(HEX(SUBSTR(rest, 1, 1)), {place}, 2)" for place in (1, 3, 5, 7))
-        + "), '%') END FROM escaped WHERE rest <> '') SELECT done FROM escaped WHERE rest = '')"
-        " ELSE {0} END)",
+        "escape": _SQLITE_ESCAPE,
         "parse moment": "RTRIM(RTRIM(STRFTIME('%Y-%m-%dT%H:%M:%f', {0}), '0'), '.')",
         # The connection supplies the next five.
         "scientific": "SCIENTIFIC({0})",

@@ -14,7 +14,6 @@ from materialize.rewrite.datalog import (
     Key,
     X,
     Y,
-    is_helper,
 )
 from materialize.rewrite.theory import SCHEMA_PREDICATES, Theory
 from materialize.sql.assertions import TRIPLE, Assertions, P, instance
@@ -48,16 +47,16 @@ class VirtualGraph:
         self._saturation = Saturation(self._assertions, self.rules)
 
     def matches(self, atom: Atom) -> list[Block]:
-        if atom.key == (THING, 1):  # the closure has only what is asserted of it
-            asserted = self._assertions.of(atom.key)
-            return possible(instance(block, [X], atom.arguments) for block in asserted)
-        return self._saturation.matches(atom)
+        # Of owl:Thing the closure has only what is asserted.
+        source = self._assertions if atom.key == (THING, 1) else self._saturation
+        return possible(instance(block, (X, Y), atom.arguments) for block in source.of(atom.key))
 
     def triples(self, subject: Argument, predicate: Argument, value: Argument) -> list[Block]:
         """For a pattern that leaves the property or the class open."""
         blocks = list(self._assertions.open)
-        for name, arity in dict.fromkeys([*self._assertions.keys, *self.rules.heads]):
-            if not is_helper(name) and (arity == 1 or predicate != TYPE):
+        derived = filter(self.theory.is_shown, self.rules.heads)
+        for name, arity in dict.fromkeys([*self._assertions.keys, *derived]):
+            if arity == 1 or predicate != TYPE:
                 names = (
                     {P: constant(name)} if arity == 2 else {P: constant(TYPE), Y: constant(name)}
                 )

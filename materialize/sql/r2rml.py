@@ -147,7 +147,7 @@ class _Reader:
             if not predicates or not objects:
                 lacking = "object" if predicates else "predicate"
                 raise MappingFault(
-                    f"an rr:predicateObjectMap has no {lacking}. Add rr:{lacking} or rr:{lacking}Map"
+                    f"an rr:predicateObjectMap has no {lacking}. Add an rr:{lacking}Map"
                 )
             targets = tuple(dict.fromkeys(graphs + self._values(pair, "graph")))
             properties += [Property(p, o, targets) for p in predicates for o in objects]

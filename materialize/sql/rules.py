@@ -39,7 +39,7 @@ class Rules:
         return self._trimmed[key]
 
     def components(self, goal: Key, is_done: Callable[[Key], bool]) -> Iterator[list[Key]]:
-        """The groups of predicates that depend on each other, each after those it needs (Tarjan)."""
+        """Tarjan's groups of predicates that depend on each other, each after those it needs."""
         numbers, lowest = {goal: 0}, {goal: 0}
         open_keys, path = [goal], [(goal, self._premises(goal))]
         while path:

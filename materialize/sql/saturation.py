@@ -10,12 +10,14 @@ from collections.abc import Iterator, Mapping
 
 from materialize.rewrite.datalog import THING, Atom, Key, Rule, X, Y, is_helper
 from materialize.sql.assertions import Assertions, as_individual, instance
-from materialize.sql.blocks import UNIT, Block, constant, possible
+from materialize.sql.blocks import UNIT, Binding, Block, constant, possible
 from materialize.sql.containment import MinimalUnion
 from materialize.sql.joins import conjunction
+from materialize.sql.naturals import Type
 from materialize.sql.recursion import Fixpoint, is_transitivity, nonlinear
 from materialize.sql.rules import Rules
 from materialize.sql.simplify import FOR_SETS, simplify
+from materialize.sql.terms import VALUE_TYPES, literal, parse_constant
 
 _MOST_MULTIPLIED = 32
 # Past these, a cycle is taken to be endless. That costs speed, and answers only with a warning.
@@ -39,10 +41,6 @@ class Saturation:
             for component in self._rules.components(key, self._done.__contains__):
                 self._done.update(self._solve(component))
         return self._done[key]
-
-    def matches(self, atom: Atom, definitions: Definitions = {}) -> list[Block]:
-        blocks = definitions[atom.key] if atom.key in definitions else self.of(atom.key)
-        return possible(instance(block, (X, Y), atom.arguments) for block in blocks)
 
     def conclusions(self, rule: Rule) -> Iterator[Block]:
         return self._apply(rule.head, rule.body, {}, UNIT, _MOST_MULTIPLIED)
@@ -111,18 +109,36 @@ class Saturation:
         self, rule: Rule, place: int, block: Block, others: Definitions, most_multiplied: int
     ) -> Iterator[Block]:
         """What the rule gives when the block is the atom at this place."""
-        start = instance(block, (X, Y), rule.body[place].arguments)
+        start = _premise(block, rule.body[place])
         rest = rule.body[:place] + rule.body[place + 1 :]
         return self._apply(rule.head, rest, others, start, most_multiplied)
 
     def _apply(
         self, head: Atom, body: tuple[Atom, ...], known: Definitions, start: Block, room: int
     ) -> Iterator[Block]:
-        relations = [self.matches(atom, known) for atom in body]
+        defined = (known[atom.key] if atom.key in known else self.of(atom.key) for atom in body)
+        relations = [
+            possible(_premise(block, atom) for block in blocks)
+            for atom, blocks in zip(body, defined, strict=True)
+        ]
         for rows, bindings in possible(conjunction(relations, start=start, most_multiplied=room)):
             terms = (constant(a) if isinstance(a, str) else bindings[a] for a in head.arguments)
             block = simplify(Block(rows, dict(zip((X, Y), terms, strict=False))), FOR_SETS)
             yield from possible([block] if is_helper(head.predicate) else as_individual(block))
+
+
+def _premise(block: Block, atom: Atom) -> Block:
+    return instance(block, (X, Y), atom.arguments, _any_spelling)
+
+
+def _any_spelling(spelling: str) -> Binding:
+    """To an axiom, the integer 5 and the decimal 5.0 are one value."""
+    [term] = constant(spelling).terms
+    exact = Type.INTEGER, Type.DECIMAL
+    if VALUE_TYPES.get(term.sort.datatype) not in exact:
+        return constant(spelling)
+    values = (parse_constant(term.known or "", type_) for type_ in exact)
+    return Binding(tuple(literal(value) for value in values if value), True)
 
 
 def _self_joins(block: Block) -> int:

@@ -50,7 +50,7 @@ def postgres_url(socket: str, database: str, user: str = "owner") -> str:
 
 
 def create(engine: str, place: Path | str, script: str) -> str:
-    """Runs the script in a new database, and gives its URL. `place` is a folder, or the socket's."""
+    """Runs the script in a new database, and gives its URL. `place` is where it lives."""
     name = f"made{next(_NUMBERS)}"
     if engine == "postgres":
         import psycopg

@@ -132,7 +132,10 @@ class Queries:
         if depth == 0 or self.random.random() < 0.2:
             return pick(["?v", "?v", "?w", "?x", pick(LITERALS), pick(LITERALS + INDIVIDUALS)])
         form = pick(
-            [f"({{}} {operator} {{}})" for operator in "= = != < < >= && || + - * /".split()]
+            [
+                f"({{}} {operator} {{}})"
+                for operator in ["=", "=", "!=", "<", "<", ">=", "&&", "||", "+", "-", "*", "/"]
+            ]
             + [f"{name}({{}})" for name in UNARY]
             + [f"{name}({{}}, {{}})" for name in BINARY]
             + ["IF({}, {}, {})", "(!{})", "({} IN ({}, 2))", "BOUND(?w)", "REGEX({}, '^A.?$', 'i')"]
@@ -175,9 +178,31 @@ class Queries:
         )
 
 
-UNARY = "ISIRI ISLITERAL ISNUMERIC LANG DATATYPE STRLEN UCASE ABS FLOOR CEIL ROUND YEAR".split()
+UNARY = [
+    "ISIRI",
+    "ISLITERAL",
+    "ISNUMERIC",
+    "LANG",
+    "DATATYPE",
+    "STRLEN",
+    "UCASE",
+    "ABS",
+    "FLOOR",
+    "CEIL",
+    "ROUND",
+    "YEAR",
+]
 UNARY += ["xsd:integer", "xsd:double", "ENCODE_FOR_URI"]
-BINARY = "COALESCE SAMETERM CONTAINS STRSTARTS STRENDS STRBEFORE STRAFTER CONCAT".split()
+BINARY = [
+    "COALESCE",
+    "SAMETERM",
+    "CONTAINS",
+    "STRSTARTS",
+    "STRENDS",
+    "STRBEFORE",
+    "STRAFTER",
+    "CONCAT",
+]
 VALUED = "?x :name|:size|:height|:active|:when ?v OPTIONAL { ?x :size|:name ?w }"
 
 

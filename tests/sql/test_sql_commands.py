@@ -23,7 +23,8 @@ ALL = "SELECT * { ?s :name ?o }"
 
 
 def with_object(value, table=TABLE):
-    return f"<#M> {table} ; {SUBJECT} ; rr:predicateObjectMap [ rr:predicate :name ; rr:objectMap [ {value} ] ] ."
+    pair = f"rr:predicate :name ; rr:objectMap [ {value} ]"
+    return f"<#M> {table} ; {SUBJECT} ; rr:predicateObjectMap [ {pair} ] ."
 
 
 def save(text):
@@ -155,7 +156,7 @@ def test_a_mapping_cannot_write(command, url, sql):
 def test_the_connection_is_read_only(url, tmp_path):
     with (
         connect(url, tmp_path) as database,
-        pytest.raises(DatabaseError, match="read.?only|SELECT"),
+        pytest.raises(DatabaseError, match=r"read.?only|SELECT"),
     ):
         list(database.rows("DELETE FROM t RETURNING id"))
 

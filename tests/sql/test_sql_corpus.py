@@ -12,7 +12,7 @@ from virtual import Virtual
 def test_lubm_has_the_answers_of_its_export(
     database, shared_corpus, project, tmp_path, monkeypatch
 ):
-    """On the first department. The benchmark checks whole universities against their own triples."""
+    """On the first department. The benchmark checks whole universities."""
     monkeypatch.syspath_prepend(project)
     from benchmarks import lubm_tables
 

@@ -50,6 +50,7 @@ ONTOLOGY = """
 :Person rdfs:subClassOf [ owl:onProperty :memberOf ; owl:someValuesFrom :Team ] .
 [ owl:onProperty :boss ; owl:someValuesFrom :Senior ] rdfs:subClassOf :Senior .
 :p2 a :Senior .
+[ owl:onProperty :pay ; owl:hasValue 3 ] rdfs:subClassOf :Junior .
 """
 
 
@@ -65,7 +66,7 @@ AS_IN_THE_STORE = [
     ("SELECT * { ?x :tag ?t }", 1),
     ("SELECT ?x { ?x :score ?s }", 3),
     ("SELECT ?x { ?x :tag <http://example.org/tag/abc> }", 1),
-    ("SELECT * { :p2 ?p ?o }", 20),
+    ("SELECT * { :p2 ?p ?o }", 21),
     ("SELECT * { ?s ?p <http://example.org/team/r%26d> }", 3),
     ("SELECT * { <http://example.org/team/r&d> ?p ?o }", 0),
     ("SELECT * { :p01 ?p ?o }", 0),
@@ -77,6 +78,7 @@ AS_IN_THE_STORE = [
     ("SELECT * { ?x :memberOf ?y }", 6),
     ("SELECT * { ?x :colleague ?y }", 16),
     ("SELECT * { ?x a :Senior }", 3),
+    ("SELECT * { ?x a :Junior }", 1),
     ("SELECT ?x { ?x :memberOf [ a :Team ] }", 7),
     ("SELECT ?x ?z { ?x :memberOf ?y . ?z :memberOf ?y }", 15),
     ("SELECT * { :p3 :boss* ?y }", 4),
@@ -112,10 +114,12 @@ AS_IN_THE_STORE = [
     # Aggregates.
     ("SELECT (COUNT(*) AS ?n) (SUM(?v) AS ?s) (AVG(?v) AS ?a) (MAX(?v) AS ?m) { ?x :no ?v }", 1),
     ("SELECT ?x (SUM(?v) AS ?s) (MIN(?v) AS ?m) { ?x :age|:pay ?v } GROUP BY ?x", 3),
-    ("SELECT (SUM(?v) AS ?s) (MAX(?v) AS ?m) (COUNT(?v) AS ?n) { ?x a :Person OPTIONAL { ?x :age ?v } }", 1),
+    ("SELECT (SUM(?v) AS ?s) (MAX(?v) AS ?m) (COUNT(?v) AS ?n)"
+     "{ ?x a :Person OPTIONAL { ?x :age ?v } }", 1),
     ("SELECT (COUNT(DISTINCT *) AS ?n) (COUNT(DISTINCT ?x) AS ?m) { ?x :tag|:tag|:name ?v }", 1),
     ("SELECT ?b (COUNT(*) AS ?n) { ?x :active ?b } GROUP BY ?b HAVING (COUNT(*) > 1)", 1),
-    ("SELECT ?x (GROUP_CONCAT(?n; separator='\\'') AS ?s) { ?x a :Adult ; :name ?n } GROUP BY ?x", 2),
+    ("SELECT ?x (GROUP_CONCAT(?n; separator='\\'') AS ?s)"
+     "{ ?x a :Adult ; :name ?n } GROUP BY ?x", 2),
     ("SELECT ?k (MIN(?n) AS ?m) (MAX(?x) AS ?y) { ?x a :Person ; :name ?n } GROUP BY (1 AS ?k)", 1),
     ("SELECT (SAMPLE(?b) AS ?s) { :p2 :active ?b }", 1),
     ("CONSTRUCT { ?y :leads [ :who ?x ] . ?n :bad ?x } { ?x :boss ?y ; :name ?n }", 6),
@@ -247,7 +251,8 @@ def test_natural_literals(database, engine, tmp_path):
     maps = (
         f'[ rr:predicate :c{n} ; rr:objectMap [ rr:column "c{n}" ] ]' for n in range(len(cases))
     )
-    mapping = f'[] rr:logicalTable [ rr:tableName "t" ] ; rr:subject :a ; rr:predicateObjectMap {", ".join(maps)} .'
+    mapping = '[] rr:logicalTable [ rr:tableName "t" ] ; rr:subject :a ; rr:predicateObjectMap '
+    mapping += f"{', '.join(maps)} ."
     with Virtual.of_texts(tmp_path, url, mapping) as data:
         for number, (_, _, literal) in enumerate(cases):
             lexical = literal.partition("^^")[0]

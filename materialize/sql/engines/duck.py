@@ -129,4 +129,4 @@ def _column(name: str, declared: str) -> Column:
 
 
 def _qualified(schema: str, table: str) -> str:
-    return ".".join(quote_name(part.lower()) for part in (schema, table)[schema == "main" :])
+    return ".".join(quote_name(part) for part in (schema, table)[schema == "main" :])

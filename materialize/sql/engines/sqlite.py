@@ -69,11 +69,11 @@ class Sqlite(Database):
     def _describe(self, source: str) -> list[Column]:
         # Only a view tells the declared types of a query's columns. This one is in memory.
         ask = self._connection.execute
-        ask("DROP VIEW IF EXISTS temp.described")
-        ask(f"CREATE TEMP VIEW described AS SELECT * FROM {source}")
+        ask("DROP VIEW IF EXISTS temp.materialize_columns")
+        ask(f"CREATE TEMP VIEW materialize_columns AS SELECT * FROM {source}")
         columns = []
         for name, declared in ask(
-            "SELECT name, type FROM pragma_table_info('described')"
+            "SELECT name, type FROM pragma_table_info('materialize_columns')"
         ).fetchall():
             matching = (type_ for word, type_ in _DECLARED if re.search(word, declared.upper()))
             # An untyped column shows as BLOB or as nothing, depending on the version.
@@ -86,7 +86,7 @@ class Sqlite(Database):
         return columns
 
     def _by_content(self, name: str) -> Column:
-        sql = f"SELECT DISTINCT typeof({quote_name(name)}) FROM temp.described"
+        sql = f"SELECT DISTINCT typeof({quote_name(name)}) FROM temp.materialize_columns"
         found = {kind for (kind,) in self._connection.execute(sql)} - {"null"}
         if found == {"integer", "real"}:
             return Column("", name, Type.DECIMAL)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from itertools import count
 
+from materialize.limits import MAX_SQL_PATTERNS
 from materialize.query.syntax import (
     TYPE,
     AlternativePath,
@@ -49,6 +50,8 @@ class BasicPatterns:
             else:
                 predicate, may_be_empty = self._predicate(path)
                 (optional_steps if may_be_empty else atoms).append(Atom(predicate, ends))
+        if len(atoms) + len(relations) + len(optional_steps) + len(alternatives) > MAX_SQL_PATTERNS:
+            raise Unsupported(f"a group of over {MAX_SQL_PATTERNS} triple patterns")
         relations += map(self._graph.matches, self._graph.rules.inclusions.without_implied(atoms))
         blocks = conjunction(relations)
         while optional_steps and blocks:

@@ -177,7 +177,7 @@ def _same(one: Term, other: Term) -> Expression:
 
 
 def _equal(one: Term, other: Term) -> Expression:
-    if "Literal" != one.sort.kind or "Literal" != other.sort.kind:
+    if one.sort.kind != "Literal" or other.sort.kind != "Literal":
         return _same(one, other)
     if one.sort.language or other.sort.language or one.sort == other.sort == STRING:
         return _same(one, other)

@@ -73,7 +73,7 @@ def _keys(block: Block, order: list[tuple[Variable, bool]]) -> tuple[SortKey, ..
 def sort_keys(binding: Binding, descending: bool) -> list[SortKey]:
     """One key for each family of comparable terms, the greatest family first.
 
-    NULL is least, so unbound comes before blank nodes, those before IRIs, and those before literals.
+    NULL is least, so the order is: unbound, blank nodes, IRIs, literals.
     """
     families: dict[tuple[int, str], list[Expression]] = defaultdict(list)
     for term in binding.terms:

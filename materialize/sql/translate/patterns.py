@@ -1,6 +1,7 @@
 """The operators of SPARQL's algebra, on unions of blocks."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 
 from materialize.query import syntax
@@ -45,8 +46,9 @@ class Translator:
         self._basic, self._base = BasicPatterns(graph), base
 
     def select(self, select: syntax.Select, *, as_set: bool) -> Solutions:
+        select = replace(select, distinct=select.distinct or select.reduced)
         grouping = Grouping(select) if is_grouped(select) else None
-        as_set = select.distinct or select.reduced or (as_set and not is_sliced(select))
+        as_set = select.distinct or (as_set and not is_sliced(select))
         blocks = self._group(
             select.where, UNIT, grouping.ignores_duplicates if grouping else as_set
         )

@@ -52,7 +52,7 @@ def _one_letter(token: str, flags: str) -> str:
 
 
 def _ranges(letter: re.Pattern[str], ignores_case: bool) -> Iterator[str]:
-    """Whether a letter matches can change only next to one that the pattern names, or a cased one."""
+    """A range can end only next to a letter that the pattern names, or one that has a case."""
     named = {*range(1, 256), *map(ord, letter.pattern), *(_cased() if ignores_case else ())}
     cuts = {*named, *(point + 1 for point in named), _SURROGATES.start, _SURROGATES.stop, _END}
 
