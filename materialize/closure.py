@@ -67,6 +67,10 @@ class Closure(ABC):
         """After an update, take the state of another closure, and drop all that was cached."""
         self.__dict__ = other.__dict__
 
+    def close(self) -> None:
+        """Let go of the database and the model now, even if a reference cycle holds on to this."""
+        self.__dict__.clear()
+
     def compile(
         self, text: str, prefixes: Mapping[str, str] | None = None, **options: Any
     ) -> "CompiledQuery":

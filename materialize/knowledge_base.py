@@ -127,6 +127,8 @@ class KnowledgeBase:
 
     def close(self) -> None:
         """Give up the memory and the files. Results that were returned stay valid."""
+        if self._open_closure:
+            self._open_closure.close()
         self._open_closure = None
 
     def __enter__(self) -> Self:

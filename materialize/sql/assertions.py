@@ -1,7 +1,7 @@
 """What the mapping and the ontology's own files assert, by class and by property."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from materialize.query.syntax import TYPE, Variable
@@ -93,12 +93,7 @@ def _all_present(values: Iterable[Expression]) -> Expression:
     return all_of(map(present, values))
 
 
-def instance(
-    block: Block,
-    parameters: Iterable[Variable],
-    arguments: Iterable[Argument],
-    meaning: Callable[[str], Binding] = constant,
-) -> Block:
+def instance(block: Block, parameters: Iterable[Variable], arguments: Iterable[Argument]) -> Block:
     """The solutions of an atom with these arguments, from the block that defines its predicate."""
     block = block.copy()
     bindings: dict[Variable, Binding] = {}
@@ -106,7 +101,7 @@ def instance(
     for parameter, argument in zip(parameters, arguments, strict=False):
         own = block.bindings[parameter]
         if isinstance(argument, str):
-            conditions.append(are_same(own, meaning(argument)))
+            conditions.append(are_same(own, constant(argument)))
         elif argument in bindings:
             conditions.append(are_same(own, bindings[argument]))
         else:

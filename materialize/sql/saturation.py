@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 
 from materialize.rewrite.datalog import THING, Atom, Key, Rule, X, Y, is_helper
 from materialize.sql.assertions import Assertions, as_individual, instance
-from materialize.sql.blocks import UNIT, Binding, Block, constant, possible
+from materialize.sql.blocks import UNIT, Binding, Block, bound_to, constant, possible
 from materialize.sql.containment import MinimalUnion
 from materialize.sql.joins import conjunction
 from materialize.sql.naturals import Type
@@ -116,6 +116,9 @@ class Saturation:
     def _apply(
         self, head: Atom, body: tuple[Atom, ...], known: Definitions, start: Block, room: int
     ) -> Iterator[Block]:
+        if not body and is_helper(head.predicate) and len(head.arguments) == 1:
+            yield from (Block(start.rows, {X: each}) for each in _spellings(str(*head.arguments)))
+            return
         defined = (known[atom.key] if atom.key in known else self.of(atom.key) for atom in body)
         relations = [
             possible(_premise(block, atom) for block in blocks)
@@ -128,17 +131,17 @@ class Saturation:
 
 
 def _premise(block: Block, atom: Atom) -> Block:
-    return instance(block, (X, Y), atom.arguments, _any_spelling)
+    return instance(block, (X, Y), atom.arguments)
 
 
-def _any_spelling(spelling: str) -> Binding:
-    """To an axiom, the integer 5 and the decimal 5.0 are one value."""
+def _spellings(spelling: str) -> list[Binding]:
+    """To a data range, the integer 5 and the decimal 5.0 are one value."""
     [term] = constant(spelling).terms
     exact = Type.INTEGER, Type.DECIMAL
     if VALUE_TYPES.get(term.sort.datatype) not in exact:
-        return constant(spelling)
+        return [constant(spelling)]
     values = (parse_constant(term.known or "", type_) for type_ in exact)
-    return Binding(tuple(literal(value) for value in values if value), True)
+    return [bound_to(literal(value)) for value in values if value] or [constant(spelling)]
 
 
 def _self_joins(block: Block) -> int:

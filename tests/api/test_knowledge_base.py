@@ -116,7 +116,7 @@ def test_text_in_place_of_a_path_is_bad_input(function, text):
 
 
 def test_an_unknown_logic_is_bad_input():
-    with pytest.raises(materialize.InputError, match="rdfs or horn"):
+    with pytest.raises(materialize.InputError, match="rdfs, horn or dl"):
         materialize.load(logic="full")
 
 

@@ -50,7 +50,6 @@ ONTOLOGY = """
 :Person rdfs:subClassOf [ owl:onProperty :memberOf ; owl:someValuesFrom :Team ] .
 [ owl:onProperty :boss ; owl:someValuesFrom :Senior ] rdfs:subClassOf :Senior .
 :p2 a :Senior .
-[ owl:onProperty :pay ; owl:hasValue 3 ] rdfs:subClassOf :Junior .
 """
 
 
@@ -66,7 +65,7 @@ AS_IN_THE_STORE = [
     ("SELECT * { ?x :tag ?t }", 1),
     ("SELECT ?x { ?x :score ?s }", 3),
     ("SELECT ?x { ?x :tag <http://example.org/tag/abc> }", 1),
-    ("SELECT * { :p2 ?p ?o }", 21),
+    ("SELECT * { :p2 ?p ?o }", 20),
     ("SELECT * { ?s ?p <http://example.org/team/r%26d> }", 3),
     ("SELECT * { <http://example.org/team/r&d> ?p ?o }", 0),
     ("SELECT * { :p01 ?p ?o }", 0),
@@ -78,7 +77,6 @@ AS_IN_THE_STORE = [
     ("SELECT * { ?x :memberOf ?y }", 6),
     ("SELECT * { ?x :colleague ?y }", 16),
     ("SELECT * { ?x a :Senior }", 3),
-    ("SELECT * { ?x a :Junior }", 1),
     ("SELECT ?x { ?x :memberOf [ a :Team ] }", 7),
     ("SELECT ?x ?z { ?x :memberOf ?y . ?z :memberOf ?y }", 15),
     ("SELECT * { :p3 :boss* ?y }", 4),
@@ -211,6 +209,13 @@ def test_an_axiom_that_sql_cannot_follow_is_named(database, tmp_path, axioms, qu
     with Virtual.of_texts(tmp_path, database(SCRIPT), MAPPING, axioms) as data:
         assert any(reason in entry.reason for entry in data.compile(query).unused)
         assert set(data.answers(query)) <= set(data.stored_answers(query))
+
+
+def test_an_integer_in_an_axiom_matches_a_decimal_column(database, tmp_path):
+    axiom = "[ owl:onProperty :pay ; owl:hasValue 3 ] rdfs:subClassOf :Junior ."
+    query = "SELECT * { ?x a :Junior }"
+    with Virtual.of_texts(tmp_path, database(SCRIPT), MAPPING, axiom) as data:
+        assert data.answers(query) == data.stored_answers(query) != []
 
 
 TYPES = {
