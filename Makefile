@@ -41,6 +41,6 @@ $(BIN)/pip:
 	$(BIN)/python -m compileall -q materialize
 	touch .venv/installed $@
 
-.venv/installed-for-benchmarks: .venv/installed
+.venv/installed-for-benchmarks: .venv/installed-for-development
 	$(BIN)/pip install --quiet --disable-pip-version-check matplotlib owlrl
 	touch $@

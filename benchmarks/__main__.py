@@ -6,7 +6,16 @@ import argparse
 import compileall
 from collections.abc import Iterator
 
-from benchmarks import classification, materialisation, querying
+from benchmarks import (
+    cases,
+    classification,
+    databases,
+    explain,
+    materialisation,
+    querying,
+    rewriting,
+    updates,
+)
 from benchmarks.harness import ROOT, Comparison, Missing, print_table
 
 WORKLOADS = {
@@ -24,6 +33,12 @@ WORKLOADS = {
         materialisation.scale,
         materialisation.shapes,
         materialisation.start_up,
+        cases.hermit,
+        cases.horn_input,
+        explain.explain,
+        updates.updates,
+        rewriting.rewriting,
+        databases.databases,
     )
 }
 

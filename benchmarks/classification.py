@@ -7,7 +7,6 @@ import subprocess
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
-from statistics import geometric_mean
 
 from benchmarks import data
 from benchmarks.harness import (
@@ -20,6 +19,7 @@ from benchmarks.harness import (
     peer,
     process,
     race,
+    summary,
 )
 from materialize.owl.roles import reachable
 
@@ -94,12 +94,7 @@ def functional(runs: int) -> Iterator[Comparison]:
         rows.append(Comparison(workload, costs["ours"], fastest, costs[fastest], 1 / 2))
         yield rows[-1]
         yield Comparison("… its memory", costs["ours"], leanest, costs[leanest], 1 / 2, "megabytes")
-    if all(row.ratio for row in rows):
-        ours, theirs = (
-            Cost(*map(geometric_mean, zip(*costs, strict=True)))
-            for costs in ([row.ours for row in rows], [row.theirs for row in rows])
-        )
-        yield Comparison("… geometric mean of the four", ours, "the fastest", theirs, 1 / 3)
+    yield summary("… geometric mean of the four", rows, 1 / 3)._replace(peer="the fastest")
 
 
 def rdf_xml(runs: int) -> Iterator[Comparison]:

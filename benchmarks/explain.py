@@ -1,30 +1,28 @@
-"""Explaining one triple, as a whole process, beside the run that derives it.
-
-python -m benchmarks.explain [--triples N] [--runs N]
-"""
+"""Explaining a subsumption, as a whole process, beside the classification that derives it."""
 
 from __future__ import annotations
 
 import io
 import json
-from argparse import ArgumentParser
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from random import Random
 
 import materialize
 from benchmarks import data
-from benchmarks.harness import MATERIALIZE, Contender, Cost, Missing, print_table, process, race
+from benchmarks.classification import classifier
+from benchmarks.harness import (
+    MATERIALIZE,
+    Comparison,
+    Contender,
+    compare,
+    nearest_to_target,
+    process,
+    summary,
+)
 
-SUB_CLASS_OF = "<http://www.w3.org/2000/01/rdf-schema#subClassOf>"
-UB = "http://swat.cse.lehigh.edu/onto/univ-bench.owl#"
-LUBM_TRIPLES = [
-    f"<http://www.Department0.University9.edu/GraduateStudent84> {data.TYPE} <{UB}Student>",
-    f"<http://www.Department0.University9.edu/ResearchGroup0> <{UB}subOrganizationOf> "
-    "<http://www.University9.edu>",
-    f"<http://www.University9.edu> <{UB}hasAlumnus> "
-    "<http://www.Department0.University9.edu/AssistantProfessor2>",
-]
+_SUB_CLASS_OF = "<http://www.w3.org/2000/01/rdf-schema#subClassOf>"
+_SAMPLE = 10
 
 
 def explaining(inputs: Sequence[Path], triple: str, output: Path) -> Contender:
@@ -41,43 +39,12 @@ def explaining(inputs: Sequence[Path], triple: str, output: Path) -> Contender:
     return Contender(lambda: process(*command, output=output), is_justification)
 
 
-def rows(
-    name: str, inputs: Sequence[Path], baseline: Sequence[object], triples: list[str], runs: int
-) -> Iterator[Sequence[object]]:
-    for triple in triples:
-        output = data.scratch("explanation.json")
-        contenders = {
-            "baseline": Contender(lambda: process(*MATERIALIZE, *baseline, *inputs)),
-            "explain": explaining(inputs, triple, output),
-        }
-        base, cost = race(contenders, runs).values()
-        size, ratio = "", ""
-        if isinstance(base, Cost) and isinstance(cost, Cost):
-            size = str(len(json.loads(output.read_bytes())["justification"]))
-            ratio = f"{cost.wall / base.wall:.2f} ({cost.cpu / base.cpu:.2f} CPU)"
-        short = " ".join(term.replace("#", "/").split("/")[-1][:-1] for term in triple.split())
-        yield name, short, size, f"{baseline[0]}: {base}", cost, ratio
-
-
-def table(count: int, runs: int) -> Iterator[Sequence[object]]:
-    galen = data.ontologies()["galen-el"]
-    pairs = Random(0).sample(sorted(data.expected_pairs("galen-el") or ()), count)
-    subsumptions = [f"<{sub}> {SUB_CLASS_OF} <{sup}>" for sub, sup in map(str.split, pairs)]
-    yield from rows("GALEN", galen, ["classify", "--to", "tsv"], subsumptions, runs)
-    yield from rows("LUBM(10)", data.lubm(10), ["check"], LUBM_TRIPLES, runs)
-
-
-def main() -> None:
-    parser = ArgumentParser(description=__doc__)
-    parser.add_argument("--triples", type=int, default=8, help="how many GALEN subsumptions")
-    parser.add_argument("--runs", type=int, default=3)
-    flags = parser.parse_args()
-    header = ["input", "triple", "statements", "baseline", "explain", "ratio"]
-    try:
-        print_table(header, table(flags.triples, flags.runs))
-    except Missing as error:
-        print(f"missing: {error}")
-
-
-if __name__ == "__main__":
-    main()
+def explain(runs: int) -> Iterator[Comparison]:
+    galen, rows = data.ontologies()["galen-el"], []
+    theirs = classifier("galen-el", *galen)
+    for pair in Random(0).sample(sorted(data.expected_pairs("galen-el") or ()), _SAMPLE):
+        sub, sup = pair.split()
+        ours = explaining(galen, f"<{sub}> {_SUB_CLASS_OF} <{sup}>", data.scratch("why.json"))
+        rows.append(compare(sub.partition("#")[2], ours, "classifying GALEN", theirs, 2, runs))
+    yield summary(f"explain {_SAMPLE} GALEN subsumptions, geometric mean", rows, 2)
+    yield nearest_to_target(rows)

@@ -9,13 +9,14 @@ import tempfile
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from statistics import median
+from statistics import geometric_mean, median
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
 MATERIALIZE = [sys.executable, "-m", "materialize"]
 TIME_LIMIT = 600
+_TIMED_OUT = 124
 
 
 class Cost(NamedTuple):
@@ -23,14 +24,27 @@ class Cost(NamedTuple):
     cpu: float
     megabytes: float = 0.0
     """Peak resident memory, or 0 for a call in this process."""
+    stopped: bool = False
 
     def __str__(self) -> str:
+        if self.stopped:
+            return f"stopped at {self.wall:.3g} s"
+        if not self.cpu:  # an allowance, and no measurement
+            return f"{self.megabytes:,.0f} MB" if self.megabytes else ""
         memory = f", {self.megabytes:,.0f} MB" if self.megabytes else ""
         return f"{self.wall:.3g} s ({self.cpu:.3g} s CPU{memory})"
 
 
 class Missing(Exception):
-    """A contender is not installed, or did not finish."""
+    """A contender is not installed, or has failed."""
+
+
+class Unfinished(Missing):
+    """A contender was stopped at its time limit."""
+
+    def __init__(self, limit: float) -> None:
+        super().__init__(f"not finished in {limit:g} s")
+        self.limit = limit
 
 
 class WrongResult(Exception):
@@ -51,6 +65,8 @@ def process(*command: object, output: Path | None = None, limit: float = TIME_LI
         figures = Path(folder, "figures")
         words = [*launcher, str(figures), str(limit), *map(str, command)]
         done = subprocess.run(words, stdout=stdout, stderr=subprocess.PIPE, cwd=ROOT, check=False)
+        if done.returncode == _TIMED_OUT:
+            raise Unfinished(limit)
         if done.returncode:
             last = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
             raise Missing(last or f"exit status {done.returncode}")
@@ -64,6 +80,10 @@ def call(function: Callable[[], object]) -> Cost:
     return Cost(time.perf_counter() - wall, time.process_time() - cpu)
 
 
+def seconds(allowance: float) -> Contender:
+    return Contender(lambda: Cost(allowance, 0))
+
+
 def peer(name: str, task: str, *inputs: Path, output: Path, limit: float = TIME_LIMIT) -> Cost:
     runner = SHARED / "tools" / "peers" / "peer"
     if not runner.exists():
@@ -71,10 +91,15 @@ def peer(name: str, task: str, *inputs: Path, output: Path, limit: float = TIME_
     return process(runner, name, task, *inputs, "-o", output, limit=limit)
 
 
-def race(contenders: Mapping[str, Contender], runs: int = 3) -> dict[str, Cost | str]:
-    """Each contender's median cost, or the reason why it has none."""
+def race(
+    contenders: Mapping[str, Contender], runs: int, *, stopping: bool = False
+) -> dict[str, Cost | str]:
+    """Each contender's median cost, or the reason why it has none.
+
+    With `stopping`, one that does not finish is charged its time limit.
+    """
     costs: dict[str, list[Cost]] = {name: [] for name in contenders}
-    failures = {}
+    failures: dict[str, Cost | str] = {}
     for _ in range(runs):
         for name, contender in contenders.items():
             if name in failures:
@@ -85,12 +110,16 @@ def race(contenders: Mapping[str, Contender], runs: int = 3) -> dict[str, Cost |
                     raise WrongResult
             except Missing as error:
                 failures[name] = f"missing: {error}"
+                if stopping and isinstance(error, Unfinished):
+                    failures[name] = Cost(error.limit, error.limit, stopped=True)
             except WrongResult:
                 failures[name] = "wrong result"
-    return {
-        name: failures.get(name) or Cost(*map(median, zip(*costs[name], strict=True)))
-        for name in contenders
-    }
+    return {name: failures.get(name) or combined(costs[name], median) for name in contenders}
+
+
+def combined(costs: Iterable[Cost], mean: Callable[[Sequence[float]], float]) -> Cost:
+    figures = list(zip(*costs, strict=True))[:3]
+    return Cost(*(mean(values) if all(values) else 0 for values in figures))
 
 
 class Comparison(NamedTuple):
@@ -118,10 +147,37 @@ class Comparison(NamedTuple):
 
 
 def compare(
-    workload: str, ours: Contender, peer: str, theirs: Contender, most: float | None, runs: int
+    workload: str,
+    ours: Contender,
+    peer: str,
+    theirs: Contender,
+    most: float | None,
+    runs: int,
+    *,
+    stopping: bool = False,
 ) -> Comparison:
-    costs = race({"ours": ours, "theirs": theirs}, runs)
+    costs = race({"ours": ours, "theirs": theirs}, runs, stopping=stopping)
     return Comparison(workload, costs["ours"], peer, costs["theirs"], most)
+
+
+def summary(
+    title: str,
+    rows: Sequence[Comparison],
+    most: float,
+    mean: Callable[[Sequence[float]], float] = geometric_mean,
+) -> Comparison:
+    """One line for many, unless one of them has no ratio: then that one."""
+    if failed := [row for row in rows if row.ratio is None]:
+        return failed[0]
+    if os.environ.get("BENCHMARK_DETAILS"):
+        print(*(" | ".join(map(str, row.cells())) for row in rows), sep="\n", file=sys.stderr)
+    ours, theirs = ([row.ours for row in rows], [row.theirs for row in rows])
+    return Comparison(title, combined(ours, mean), rows[0].peer, combined(theirs, mean), most)
+
+
+def nearest_to_target(rows: Sequence[Comparison]) -> Comparison:
+    worst = max(rows, key=lambda row: row.ratio / row.most if row.ratio else float("inf"))
+    return worst._replace(workload=f"… the worst, {worst.workload}")
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

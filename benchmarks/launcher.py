@@ -13,7 +13,7 @@ signal.setitimer(signal.ITIMER_REAL, float(limit))
 _, status, usage = os.wait4(child, 0)
 wall = time.perf_counter() - start
 if wall >= float(limit):
-    sys.exit(f"not finished in {float(limit):g} s")
+    sys.exit(124)  # as timeout(1) does
 megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
 with open(figures, "w") as stream:
     print(wall, usage.ru_utime + usage.ru_stime, megabytes, file=stream)

@@ -7,13 +7,24 @@ import shutil
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from statistics import geometric_mean
 
 from benchmarks import data
-from benchmarks.harness import MATERIALIZE, Comparison, Contender, Cost, call, compare, process
+from benchmarks.harness import (
+    MATERIALIZE,
+    Comparison,
+    Contender,
+    Cost,
+    call,
+    compare,
+    nearest_to_target,
+    process,
+    seconds,
+    summary,
+)
 from materialize.closure import Closure, StoredClosure
 from materialize.store.folder import StoreFolder
 
+_UOBM = "http://semantics.crl.ibm.com/univ-bench-dl.owl#"
 _BULK_LOAD = "import pyoxigraph, sys; pyoxigraph.Store(sys.argv[1]).bulk_load(path=sys.argv[2])"
 
 
@@ -56,21 +67,11 @@ def _answering(closure: Closure, text: str, rows: list[int], **options: bool) ->
     return Contender(lambda: call(answer))
 
 
-def _summary(title: str, rows: list[Comparison], mean, most: float) -> Comparison:
-    if failed := [row for row in rows if row.ratio is None]:
-        return failed[0]
-    ours, theirs = (
-        Cost(mean(cost.wall for cost in costs), mean(cost.cpu for cost in costs))
-        for costs in ([row.ours for row in rows], [row.theirs for row in rows])
-    )
-    return Comparison(title, ours, rows[0].peer, theirs, most)
-
-
 def _worst(rows: list[Comparison], factor: float, grace: float) -> Comparison:
     """The query that comes nearest to its allowance of a factor and some seconds."""
-    allowed = [row._replace(most=factor + grace / row.theirs.wall) for row in rows if row.ratio]
-    worst = max(allowed, key=lambda row: row.ratio / row.most)
-    return worst._replace(workload=f"… the worst, {worst.workload}")
+    return nearest_to_target(
+        [row._replace(most=factor + grace / row.theirs.wall) if row.ratio else row for row in rows]
+    )
 
 
 def lubm_queries(runs: int) -> Iterator[Comparison]:
@@ -86,14 +87,12 @@ def lubm_queries(runs: int) -> Iterator[Comparison]:
         return compare(path.stem, ours, "plain Oxigraph", plain, None, 3 * runs)
 
     rows = [timed(path) for path in sorted(data.corpus("lubm/queries").glob("*.rq"))]
-    yield _summary("the 14 LUBM queries on that store", rows, sum, 1)
+    yield summary("the 14 LUBM queries on that store", rows, 1, sum)
     yield _worst(rows, 1.2, 0.005)
 
 
 def uobm_queries() -> dict[str, str]:
     """They are written as rules: Q(?0) <- worksFor(?0, ?1), College(?1)"""
-    ontology = data.corpus("uobm/uobm-hornshiq.owl").read_text()
-    base = re.findall(r'"([^"]*#)worksFor"', ontology)[0]
     queries = {}
     for path in sorted(data.corpus("uobm/queries").glob("*.cq")):
         (_, outputs), *atoms = re.findall(r"(\w+)\((.*?)\)", path.read_text())
@@ -102,7 +101,7 @@ def uobm_queries() -> dict[str, str]:
             for name, terms in atoms
         )
         select = f"SELECT {outputs.replace(',', ' ')} {{ {' . '.join(triples)} }}"
-        queries[path.stem] = f"PREFIX : <{base}> {select}"
+        queries[path.stem] = f"PREFIX : <{_UOBM}> {select}"
     return queries
 
 
@@ -114,7 +113,8 @@ def witness_queries(runs: int) -> Iterator[Comparison]:
         certain, named = [], []
         theirs = _answering(closure, text, named, named_only=True)
         theirs = theirs._replace(check=lambda: len(set(certain)) == 1 and certain[0] >= named[0])
-        return compare(name, _answering(closure, text, certain), "--named-only", theirs, None, runs)
+        ours = _answering(closure, text, certain)
+        return compare(name, ours, "`--named-only`", theirs, None, 3 * runs)
 
     rows = []
     for name, inputs, queries in (
@@ -131,7 +131,7 @@ def witness_queries(runs: int) -> Iterator[Comparison]:
             if closure.compile(text).text != closure.compile(text, named_only=True).text:
                 rows.append(timed(f"{name} {query}", closure, text))
     title = f"{len(rows)} queries that need witnesses, geometric mean"
-    yield _summary(title, rows, geometric_mean, 2)
+    yield summary(title, rows, 2)
     yield _worst(rows, 10, 0.05)
 
 
@@ -155,5 +155,4 @@ def compilation(runs: int) -> Iterator[Comparison]:
             ),
             lambda doubts=doubts: not doubts,
         )
-        second = Contender(lambda: Cost(1, 1))
-        yield compare(f"compile a {shape} of 30 atoms", ours, "one second", second, 1, runs)
+        yield compare(f"compile a {shape} of 30 atoms", ours, "1 s", seconds(1), 1, runs)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from materialize.cli.arguments import Flags
 from materialize.cli.job import Job
+from materialize.cli.results import result_format, write_results
 from materialize.errors import InputError
 from materialize.reasoning import Reasoning, enforce
 from materialize.report import shortfall
@@ -52,7 +53,6 @@ def query_database(job: Job, flags: Flags, text: str, name: str, base: str | Non
         flag = "--show-sparql" if flags.show_sparql else flag
         raise InputError(f"{flag} does not apply to a query over a database. {remedy}.")
     with _opened(job, flags) as (mapping, database):
-        from materialize.cli.query import result_format, write_results
         from materialize.rewrite.theory import Theory
         from materialize.sql.compiler import compile_sql
         from materialize.sql.graph import VirtualGraph

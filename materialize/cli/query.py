@@ -2,31 +2,23 @@
 
 import os
 import re
-from collections.abc import Mapping
 from pathlib import Path
-from typing import IO
-
-import pyoxigraph
 
 from materialize.cli.arguments import Flags
 from materialize.cli.formats import choose_format
 from materialize.cli.job import Job, write_text
-from materialize.cli.names import Names
-from materialize.cli.table import table
-from materialize.closure import MemoryClosure, Results
+from materialize.cli.results import TABLE_FORMATS, result_format, write_results
+from materialize.closure import MemoryClosure
 from materialize.errors import InputError
 from materialize.reasoning import enforce
 from materialize.report import advice
-from materialize.store.syntaxes import SYNTAXES, write_triples
-
-_RESULT_FORMATS = ("table", "csv", "tsv", "json", "xml")
-_GRAPH_FORMATS = (*SYNTAXES, "table")
+from materialize.store.syntaxes import SYNTAXES
 
 
 def query(job: Job, flags: Flags) -> None:
     output, to = flags.output, flags.to
     text, name, base = read_query(flags.query)
-    choose_format(to, output, [*_RESULT_FORMATS, *SYNTAXES], "table", "a query's result")
+    choose_format(to, output, [*TABLE_FORMATS, *SYNTAXES], "table", "a query's result")
     job.will_write(output)
     job.protect([flags.query])
     if flags.mapping:
@@ -58,12 +50,6 @@ def query(job: Job, flags: Flags) -> None:
         write_results(stream, closure.run(compiled, name), syntax, closure.prefixes)
 
 
-def result_format(flags: Flags, form: str) -> str:
-    offered = _RESULT_FORMATS if form in ("select", "ask") else _GRAPH_FORMATS
-    default = "table" if form in ("select", "ask") else "ttl"
-    return choose_format(flags.to, flags.output, offered, default, f"the result of {form.upper()}")
-
-
 def read_query(file_or_text: str, kind: str = "query") -> tuple[str, str, str | None]:
     """The text, a name for messages, and the base IRI."""
     if not os.path.exists(file_or_text) and _looks_like_sparql(file_or_text):
@@ -85,25 +71,3 @@ def read_query(file_or_text: str, kind: str = "query") -> tuple[str, str, str | 
 def _looks_like_sparql(text: str) -> bool:
     keywords = "select|ask|construct|describe|prefix|load|clear|create|drop|add|copy|move"
     return bool(re.search(rf"(?i)[{{<\n]|^\s*({keywords})\s", text))
-
-
-def write_results(
-    stream: IO[bytes], results: Results, syntax: str, prefixes: Mapping[str, str]
-) -> None:
-    if syntax == "table":
-        if isinstance(results, pyoxigraph.QueryBoolean):
-            write_text(stream, ["true" if results else "false"])
-        else:
-            write_text(stream, table(_header(results), results, Names(prefixes)))
-    elif isinstance(results, pyoxigraph.QueryTriples):
-        write_triples(stream, results, syntax, prefixes)
-    else:
-        results.serialize(stream, pyoxigraph.QueryResultsFormat.from_extension(syntax))
-        if syntax in ("json", "xml") or isinstance(results, pyoxigraph.QueryBoolean):
-            stream.write(b"\n")
-
-
-def _header(results: pyoxigraph.QuerySolutions | pyoxigraph.QueryTriples) -> list[str]:
-    if isinstance(results, pyoxigraph.QueryTriples):
-        return ["subject", "predicate", "object"]
-    return [variable.value for variable in results.variables]

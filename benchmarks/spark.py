@@ -1,6 +1,6 @@
 """The closure on Spark against the local engine's: whether it is the same, and what it costs.
 
-python -m benchmarks.scale [--universities 10] [--data lubm|families] [--master local|standalone]
+python -m benchmarks.spark [--universities 10] [--data lubm|families] [--master local|standalone]
 """
 
 from __future__ import annotations
