@@ -13,7 +13,7 @@ demo: .venv/installed
 	$(BIN)/materialize query build/clinic -q queries/bacterial-infection.rq
 
 test: .venv/installed-for-development
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/installed-for-development
 	$(BIN)/ruff check

@@ -37,7 +37,8 @@ def stages(inputs: list[Path]) -> Iterator[str]:
     yield "normalise"
     classification = Classification(program)
     yield f"saturate {len(classification.saturation.witnesses):,} witnesses"
-    inferred = closure(classification, trivial=False).triples_not_in(dataset.quads)
+    inferred = closure(classification, trivial=False)
+    inferred.subtract(dataset.quads)
     yield f"list {len(inferred):,} inferred triples"
     write(data.scratch("stages.nt"), dataset.terms, [dataset.quads.distinct(), inferred])
     yield "write"

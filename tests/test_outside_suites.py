@@ -26,6 +26,8 @@ pytestmark = pytest.mark.skipif(not SHARED.is_dir(), reason="the suites are not 
         "w3c-owl2.jsonl.gz --only profile",
         "w3c-sparql-entailment.jsonl.gz --skip class-expression",
         "w3c-owl2.jsonl.gz elk.jsonl.gz --skip profile --skip el --allow-undecided",
+        "--logic dl textbook.jsonl reports.jsonl w3c-sparql-entailment.jsonl.gz w3c-owl2.jsonl.gz",
+        "--logic dl elk.jsonl.gz --skip not-dl",
     ],
 )
 def test_cases(selection):
@@ -59,6 +61,21 @@ def test_hierarchies(command, shared_corpus, row):
     if complete is not None:
         assert {line for line in found - complete if line.split()[0] not in empty} == set()
     assert "incomplete" in err or found == complete
+
+
+@pytest.mark.parametrize(
+    "name", ["pizza", "wine", "sio", "galen-small", "dolce", "propreo", "owl2bench-dl", "family"]
+)
+def test_hierarchies_by_cases(command, shared_corpus, name):
+    (row,) = (row for row in table("expected/index.tsv") if row["name"] == name)
+    inputs = [shared_corpus / file for file in row["input"].split()]
+    out = command("classify", *inputs, "--all", "--to", "tsv", "--logic", "dl").out
+    assert set(out.splitlines()) == pairs(name)
+
+
+def test_obi_is_inconsistent_by_cases(command, shared_corpus):
+    out = command("check", shared_corpus / "obi" / "obi.owl.gz", "--logic", "dl").out
+    assert out.startswith("inconsistent")
 
 
 @pytest.mark.filterwarnings("error")

@@ -9,6 +9,7 @@ from materialize.cli.arguments import Flags
 from materialize.cli.formats import choose_format
 from materialize.cli.job import Job
 from materialize.errors import InputError
+from materialize.read._quads import Quads
 from materialize.reasoning import Reasoning
 from materialize.report import counted
 from materialize.store.folder import writing_store
@@ -84,7 +85,10 @@ def _write_closure(
     inferred_only: bool,
     inferred_layout: Layout,
 ) -> None:
-    dataset, inferred = reasoning.dataset, (reasoning.inferred, inferred_layout)
+    dataset, triples = reasoning.dataset, reasoning.inferred
+    if syntax not in ("nt", "nq"):  # the others name a subject once for a run of its triples
+        triples = triples.triples_not_in(Quads())
+    inferred = triples, inferred_layout
     if inferred_only:
         parts = [inferred]
     elif SYNTAXES[syntax].supports_datasets:

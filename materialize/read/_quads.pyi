@@ -24,5 +24,8 @@ class Quads:
         """The subjects and objects at these positions with this predicate, and object if given."""
     def distinct(self) -> Quads:
         """Each quad once, in the order of first occurrence."""
+    def subtract(self, other: Quads) -> None:
+        """Drop, in place, the repeats among these triples and those in any graph of `other`."""
+
     def triples_not_in(self, other: Quads) -> Quads:
         """Each triple that is in no graph of `other`, once, in the default graph, by subject."""

@@ -4,6 +4,7 @@ cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 
 from materialize._interrupt cimport check_interrupt
+from materialize._memory cimport Large
 
 from materialize.vocabulary import RDF_TYPE
 
@@ -78,14 +79,28 @@ cdef class Quads:
 
     def distinct(self):
         cdef Quads result = Quads()
-        cdef vector[char] repeated = find_repeats(self)
+        cdef vector[char] repeated = find_repeats(self, Quads())
         cdef size_t i
         with nogil:
-            reserve(result, self.subjects.size())
+            result.make_room(self.subjects.size())
             for i in range(self.subjects.size()):
                 if not repeated[i]:
                     copy_quad(self, i, result)
         return result
+
+    def subtract(self, Quads other not None):
+        assert self.graphs.empty()
+        cdef vector[char] repeated = find_repeats(self, other)
+        cdef size_t i, kept = 0
+        with nogil:
+            for i in range(self.subjects.size()):
+                self.subjects[kept] = self.subjects[i]
+                self.predicates_[kept] = self.predicates_[i]
+                self.objects[kept] = self.objects[i]
+                kept += not repeated[i]
+            self.subjects.resize(kept)
+            self.predicates_.resize(kept)
+            self.objects.resize(kept)
 
     def triples_not_in(self, Quads other not None):
         cdef Quads result = Quads()
@@ -93,23 +108,28 @@ cdef class Quads:
         cdef EdgeSet seen = EdgeSet()
         cdef size_t subject, i, at
         with nogil:
-            reserve(result, self.subjects.size())
+            result.make_room(self.subjects.size())
             for subject in range(mine.subjects()):
                 check_interrupt(subject)
                 if mine.starts[subject] == mine.starts[subject + 1]:
                     continue
-                seen.clear()
-                if subject < theirs.subjects():
-                    for i in range(theirs.starts[subject], theirs.starts[subject + 1]):
-                        at = theirs.positions[i]
-                        seen.add(other.predicates_[at], other.objects[at], 0)
+                seen.start_with(theirs, subject)
                 for i in range(mine.starts[subject], mine.starts[subject + 1]):
-                    at = mine.positions[i]
-                    if seen.add(self.predicates_[at], self.objects[at], 0):
-                        result.subjects.push_back(subject)
-                        result.predicates_.push_back(self.predicates_[at])
-                        result.objects.push_back(self.objects[at])
+                    for at in range(mine.runs[i].start, mine.runs[i].stop):
+                        if seen.add(self.predicates_[at], self.objects[at], 0):
+                            result.subjects.push_back(subject)
+                            result.predicates_.push_back(self.predicates_[at])
+                            result.objects.push_back(self.objects[at])
         return result
+
+    cdef int make_room(self, size_t more) except -1 nogil:
+        cdef size_t size = self.subjects.size() + more
+        if size > self.subjects.capacity():
+            size = max(size, 2 * self.subjects.size())
+            self.subjects.reserve(size)
+            self.predicates_.reserve(size)
+            self.objects.reserve(size)
+        return 0
 
     cdef int append(self, Term subject, Term predicate, Term object) except -1 nogil:
         if not self.graphs.empty():
@@ -131,29 +151,39 @@ cdef class Quads:
         return 0 if self.graphs.empty() else self.graphs[position]
 
 
+cdef struct Run:
+    uint32_t start
+    uint32_t stop
+
+
 @cython.final
 cdef class BySubject:
-    """The positions of the quads, counting-sorted: subject s has `starts[s]` to `starts[s + 1]`."""
+    """The runs of quads with one subject, counting-sorted: s has `starts[s]` to `starts[s + 1]`."""
 
     cdef Quads quads
-    cdef vector[uint32_t] starts
-    cdef vector[uint32_t] positions
+    cdef Column starts
+    cdef vector[Run, Large[Run]] runs
 
     def __cinit__(self, Quads quads):
-        cdef size_t i, largest = 0
+        cdef const Term* subjects = quads.subjects.data()
+        cdef size_t i, stop = quads.subjects.size()
+        cdef Term largest = 0
         self.quads = quads
         with nogil:
-            for subject in quads.subjects:
-                largest = max(largest, <size_t>subject)
-            self.starts.resize(largest + 2)
-            for subject in quads.subjects:
-                self.starts[subject] += 1
+            for i in range(stop):
+                largest = max(largest, subjects[i])
+            self.starts.resize(<size_t>largest + 2)
+            for i in range(stop):
+                if i == 0 or subjects[i] != subjects[i - 1]:
+                    self.starts[subjects[i]] += 1
             for i in range(1, self.starts.size()):
                 self.starts[i] += self.starts[i - 1]
-            self.positions.resize(quads.subjects.size())
-            for i in range(quads.subjects.size(), 0, -1):
-                self.starts[quads.subjects[i - 1]] -= 1
-                self.positions[self.starts[quads.subjects[i - 1]]] = i - 1
+            self.runs.resize(self.starts.back())
+            for i in reversed(range(stop)):
+                if i == 0 or subjects[i] != subjects[i - 1]:
+                    self.starts[subjects[i]] -= 1
+                    self.runs[self.starts[subjects[i]]] = Run(i, stop)
+                    stop = i
 
     cdef size_t subjects(self) noexcept nogil:
         return self.starts.size() - 1
@@ -177,9 +207,16 @@ cdef class EdgeSet:
     def __cinit__(self):
         self.slots.resize(256)
 
-    cdef inline void clear(self) noexcept nogil:
+    cdef inline int start_with(self, BySubject index, size_t subject) except -1 nogil:
+        # Forgets all edges but those of the subject in the index, taken as triples.
+        cdef size_t i, at
         self.round += 1
         self.size = 0
+        if subject < index.subjects():
+            for i in range(index.starts[subject], index.starts[subject + 1]):
+                for at in range(index.runs[i].start, index.runs[i].stop):
+                    self.add(index.quads.predicates_[at], index.quads.objects[at], 0)
+        return 0
 
     cdef inline int add(self, Term predicate, Term object, Term graph) except -1 nogil:
         # Returns whether the edge is new.
@@ -209,19 +246,21 @@ cdef class EdgeSet:
         return 0
 
 
-cdef vector[char] find_repeats(Quads quads) except *:
-    cdef BySubject index = BySubject(quads)
+cdef vector[char] find_repeats(Quads quads, Quads earlier) except *:
+    cdef BySubject index = BySubject(quads), before = BySubject(earlier)
     cdef vector[char] repeated = vector[char](quads.subjects.size())
     cdef EdgeSet seen = EdgeSet()
     cdef size_t subject, i, at
     with nogil:
         for subject in range(index.subjects()):
             check_interrupt(subject)
-            seen.clear()
+            if index.starts[subject] == index.starts[subject + 1]:
+                continue
+            seen.start_with(before, subject)
             for i in range(index.starts[subject], index.starts[subject + 1]):
-                at = index.positions[i]
-                if not seen.add(quads.predicates_[at], quads.objects[at], quads.graph_at(at)):
-                    repeated[at] = True
+                for at in range(index.runs[i].start, index.runs[i].stop):
+                    if not seen.add(quads.predicates_[at], quads.objects[at], quads.graph_at(at)):
+                        repeated[at] = True
     return repeated
 
 
@@ -230,13 +269,6 @@ cdef inline int copy_quad(Quads source, size_t i, Quads target) except -1 nogil:
     return target.append_quad(
         source.subjects[i], source.predicates_[i], source.objects[i], source.graph_at(i)
     )
-
-
-cdef int reserve(Quads quads, size_t size) except -1 nogil:
-    quads.subjects.reserve(size)
-    quads.predicates_.reserve(size)
-    quads.objects.reserve(size)
-    return 0
 
 
 cdef inline int count(vector[size_t]& counts, size_t term) except -1:

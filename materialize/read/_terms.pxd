@@ -2,6 +2,8 @@ cimport cython
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
+from materialize._memory cimport Large
+
 ctypedef uint32_t Term
 
 cpdef enum:
@@ -26,10 +28,10 @@ cdef struct Slot:
 
 @cython.final
 cdef class Terms:
-    cdef vector[Spelling] spelling_of
+    cdef vector[Spelling, Large[Spelling]] spelling_of
     cdef vector[uint8_t] kind_of
 
-    cdef vector[Slot] _slots
+    cdef vector[Slot, Large[Slot]] _slots
     cdef vector[char*] _blocks
     cdef char* _free
     cdef size_t _room

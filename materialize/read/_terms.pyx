@@ -6,6 +6,8 @@ from libc.stdio cimport snprintf
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcmp, memcpy
 
+from materialize._memory cimport prefer_huge_pages
+
 from materialize.vocabulary import SPELLINGS
 
 
@@ -21,7 +23,7 @@ cdef extern from *:
 
 
 cdef size_t FIRST_SLOTS = 1024
-cdef size_t BLOCK_SIZE = 1 << 20
+cdef size_t FIRST_BLOCK_SIZE = 1 << 20
 
 
 cdef inline uint64_t mix(uint64_t state, const char* data, size_t size) noexcept nogil:
@@ -152,15 +154,18 @@ cdef class Terms:
         return &self._slots[at]
 
     cdef Term _append(self, const char* data, size_t size, uint8_t kind) except 0 nogil:
+        cdef size_t block_size
         if self.kind_of.size() == UINT32_MAX:
             raise MemoryError("a term table holds at most 2³² terms")
         if size > self._room:
             self._room = 0
-            self._free = <char*>malloc(max(size, BLOCK_SIZE))
+            block_size = max(size, FIRST_BLOCK_SIZE << min(self._blocks.size(), <size_t>5))
+            self._free = <char*>malloc(block_size)
             if not self._free:
                 raise MemoryError()
             self._blocks.push_back(self._free)
-            self._room = max(size, BLOCK_SIZE)
+            self._room = block_size
+            prefer_huge_pages(self._free, block_size)
         memcpy(self._free, data, size)
         self.spelling_of.push_back(Spelling(self._free, size))
         self.kind_of.push_back(kind)
@@ -169,7 +174,7 @@ cdef class Terms:
         return self.kind_of.size() - 1
 
     cdef int _grow(self) except -1 nogil:
-        cdef vector[Slot] slots
+        cdef vector[Slot, Large[Slot]] slots
         slots.resize(2 * self._slots.size())
         cdef size_t mask = slots.size() - 1, at
         for slot in self._slots:

@@ -21,11 +21,15 @@ cdef class Closure:
     cdef Individuals individuals
     cdef Witnesses witnesses
     cdef Quads out
+    cdef Ids subjects  # every name of every individual in scope
     cdef Ids property_of  # by role; 0 for a helper
     cdef PairMap pair_numbers, spread  # the facts that were written under every name
 
     def __init__(self, Individuals individuals, Quads out):
         self.individuals, self.witnesses, self.out = individuals, individuals.witnesses, out
+        for term in individuals.scope():
+            if individuals.is_real(term) and self._is_resource(term):
+                self.subjects.push_back(term)
 
     cdef inline bint _is_resource(self, Term term) noexcept nogil:
         cdef Id kind = self.individuals.terms.kind_of[term]
@@ -44,6 +48,7 @@ cdef class Closure:
         cdef Term term, name
         cdef Class cls
         cdef Node kind
+        cdef size_t total = 0
         for name, cls in named.items():
             term_of[cls] = name
         for kind in self.individuals.kinds():
@@ -51,23 +56,24 @@ cdef class Closure:
                 if term_of[cls]:
                     types[kind].push_back(term_of[cls])
         with nogil:
-            for term in self.individuals.scope():
+            for term in self.subjects:
+                total += types[self.individuals.kind_of(term)].size()
+            self.out.make_room(total + self.individuals.derived.size())
+            for term in self.subjects:
                 check_interrupt(term)
-                if self.individuals.is_real(term) and self._is_resource(term):
-                    for name in types[self.individuals.kind_of(term)]:
-                        self.out.append(term, RDF_TYPE, name)
+                for name in types[self.individuals.kind_of(term)]:
+                    self.out.append(term, RDF_TYPE, name)
 
     def add_equalities(self, bint reflexive):
         cdef Term term, name
-        for term in self.individuals.scope():
-            if self.individuals.is_real(term) and self._is_resource(term):
-                if reflexive:
-                    self.out.append(term, OWL_SAME_AS, term)
-                name = self._next_name(term)
-                while name != term:
-                    if self._is_resource(name):
-                        self.out.append(term, OWL_SAME_AS, name)
-                    name = self._next_name(name)
+        for term in self.subjects:
+            if reflexive:
+                self.out.append(term, OWL_SAME_AS, term)
+            name = self._next_name(term)
+            while name != term:
+                if self._is_resource(name):
+                    self.out.append(term, OWL_SAME_AS, name)
+                name = self._next_name(name)
 
     def add_relations(self, Quads asserted, dict named):
         cdef vector[Predicate]* predicates = &self.individuals.predicates

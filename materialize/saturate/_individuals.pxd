@@ -2,6 +2,7 @@ cimport cython
 from libc.stdint cimport uint8_t
 from libcpp.vector cimport vector
 
+from materialize._memory cimport Large
 from materialize.read._terms cimport STRING, TYPED, Term, Terms
 from materialize.saturate._containers cimport Id, Ids, PairMap
 from materialize.saturate._rules cimport Class, LabelId, Role, Rules
@@ -26,6 +27,9 @@ cdef extern from *:  # with a role, keys the edges that its transitivity did not
 cdef struct Neighbour:
     LabelId label
     Term other  # any of its names
+
+
+ctypedef vector[Neighbour] Neighbours
 
 
 cdef struct Edge:
@@ -58,10 +62,10 @@ cdef class Individuals:
     cdef Terms terms
     cdef Rules rules
     cdef Witnesses witnesses
-    cdef vector[Individual] nodes  # by term
-    cdef vector[vector[Neighbour]] neighbours  # by representative, for examined roles only
+    cdef vector[Individual, Large[Individual]] nodes  # by term
+    cdef vector[Neighbours, Large[Neighbours]] neighbours  # by representative, for examined roles
     cdef vector[Predicate] predicates  # by term
-    cdef vector[Edge] derived
+    cdef vector[Edge, Large[Edge]] derived
     cdef readonly set conflicts
 
     # An update lists only the individuals in focus, and learns what the rules have done.
@@ -70,7 +74,7 @@ cdef class Individuals:
     cdef vector[Edge] connected
 
     cdef Node _thing, _value
-    cdef vector[Told] _told
+    cdef vector[Told, Large[Told]] _told
     cdef Ids _retype_queue, _announce_queue, _crowded
     cdef vector[Edge] _new_edges
     cdef vector[PairMap] _known  # by label

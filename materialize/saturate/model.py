@@ -108,7 +108,8 @@ class Model:
             for triple in axiomatic_triples(self._dataset.terms):
                 if triple[2] != names.RDFS_RESOURCE:
                     quads.add(*triple)
-        return quads.triples_not_in(self._dataset.quads)
+        quads.subtract(self._dataset.quads)
+        return quads
 
     def relations(self, direct: bool) -> Quads:
         """An edge `A r B` for each entailed A ⊑ ∃r.B between named classes."""

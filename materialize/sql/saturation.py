@@ -43,6 +43,9 @@ class Saturation:
         return self._done[key]
 
     def conclusions(self, rule: Rule) -> Iterator[Block]:
+        match rule.head.arguments:
+            case (str(member),) if is_helper(rule.head.predicate) and not rule.body:
+                return (Block(UNIT.rows, {X: each}) for each in _spellings(member))
         return self._apply(rule.head, rule.body, {}, UNIT, _MOST_MULTIPLIED)
 
     def _solve(self, component: list[Key]) -> Definitions:
@@ -116,9 +119,6 @@ class Saturation:
     def _apply(
         self, head: Atom, body: tuple[Atom, ...], known: Definitions, start: Block, room: int
     ) -> Iterator[Block]:
-        if not body and is_helper(head.predicate) and len(head.arguments) == 1:
-            yield from (Block(start.rows, {X: each}) for each in _spellings(str(*head.arguments)))
-            return
         defined = (known[atom.key] if atom.key in known else self.of(atom.key) for atom in body)
         relations = [
             possible(_premise(block, atom) for block in blocks)

@@ -5,7 +5,7 @@ from libc.stdint cimport UINT32_MAX, uint32_t
 from libcpp.vector cimport vector
 
 from materialize._interrupt cimport check_interrupt
-from materialize.read._quads cimport Quads
+from materialize.read._quads cimport Column, Quads
 from materialize.read._terms cimport Term
 
 ctypedef uint32_t Row
@@ -178,7 +178,7 @@ cdef class Index:
         return chain(self._by_subject, term).length + chain(self._by_object, term).length
 
     def scan(self, column, Term term):
-        cdef vector[Term]* terms = &self.rows.graphs if column == "g" else &self.rows.predicates_
+        cdef Column* terms = &self.rows.graphs if column == "g" else &self.rows.predicates_
         cdef size_t row
         return [
             self._quad(row) for row in range(self._stands.size())

@@ -80,6 +80,9 @@ def test_quads_behave_like_a_list(rows, others):
     known = {row[:3] for row in others}
     new = dict.fromkeys((*row[:3], 0) for row in rows if row[:3] not in known)
     assert list(quads.triples_not_in(quads_of(others))) == sorted(new, key=lambda row: row[0])
+    triples = quads_of((*row[:3], 0) for row in rows)
+    triples.subtract(quads_of(others))
+    assert list(triples) == list(new)
     quads.extend(quads_of(others))
     assert list(quads) == rows + others
 
