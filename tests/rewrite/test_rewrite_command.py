@@ -55,27 +55,24 @@ def test_wrong_usage(command, university, flags):
 
 
 @pytest.mark.parametrize(
-    ("suite", "target", "stride"),
-    [
-        ("ontop-ql", "sparql", 3),
-        ("generated-ql", "sparql", 15),
-        ("clipper", "datalog", 1),
-        ("generated-el", "datalog", 15),
-        ("generated-hornshiq", "datalog", 15),
-    ],
+    "suite", ["ontop-ql", "generated-ql", "clipper", "generated-el", "generated-hornshiq"]
 )
-def test_outside_suites(shared_corpus, tmp_path, suite, target, stride):
+def test_outside_suites(shared_corpus, tmp_path, suite):
     with gzip.open(shared_corpus.parent / "cases" / f"{suite}.jsonl.gz") as lines:
         cases = list(map(json.loads, lines))
-    for case in cases[::stride]:
+    for case in cases:
         for name, text in case["inputs"].items():
             (tmp_path / name).write_text(text, encoding="utf-8")
         theory = Theory(reason(*(tmp_path / name for name in case["inputs"])))
         for check in case["checks"]:
             if "sameAs" in (query := check.get("query", "sameAs")):
                 continue
-            if target == "sparql":
-                found = rows(raw_store(theory).query(to_sparql(theory, query).text))
+            if suite.endswith("-ql"):
+                results = raw_store(theory).query(to_sparql(theory, query).text)
+                names = check.get("vars")
+                found = rows(
+                    ([row[name] for name in names] for row in results) if names else results
+                )
             else:
                 found = Counter(shown(to_datalog(theory, query).text))
             expected = [()] * check["ask"] if "ask" in check else map(tuple, check["rows"])
