@@ -408,6 +408,10 @@ cdef class Individuals:
                         filled.push_back(bound)
                     elif self.find(neighbour.other) != self.find(self._counted[bound].other):
                         rivals.push_back(pair[Id, Term](bound, neighbour.other))
+                        if (self.is_literal(self._counted[bound].other)
+                                and not self.is_literal(neighbour.other)):  # these can be merged
+                            rivals.back().second = self._counted[bound].other
+                            self._counted[bound] = neighbour
         for link in self.witnesses.nodes[kind].links:  # y is a witness
             for bound in self.rules.labels[link.label].bounds:
                 neighbour = self._counted[bound]

@@ -21,6 +21,7 @@ from materialize.update.support import Support
 from materialize.update.suspects import Premises, Suspects
 from materialize.vocabulary import Term
 
+_AXIOMS_SKIPPED = 50
 _LEAST_BUDGET = 20_000
 _SHARE_OF_DATA = 10
 """Following a fact costs about as much as recomputing this many."""
@@ -110,8 +111,8 @@ class Maintenance:
         if not promised:
             return
         uses = Counter(object for _, _, object in added)
-        new = {o for o, n in uses.items() if len(self._asserted.incoming(o, limit=n + 1)) <= n}
-        gone = {o for _, _, o in removed if not self._asserted.incoming(o, limit=1)}
+        new = {o for o, n in uses.items() if not self._has_more_facts(o, n)}
+        gone = {o for _, _, o in removed if not self._has_more_facts(o, 0)}
         for literal in filter(values.is_literal, new | gone):
             value = value_of(terms[literal])
             spellings = {
@@ -119,6 +120,11 @@ class Maintenance:
             }
             if value in promised and spellings != {spell(value)}:
                 raise OutOfScopeError("it changes the spelling of a promised value")
+
+    def _has_more_facts(self, term: Term, than: int) -> bool:
+        """Whether surely more facts than so many have it as their object. Axioms do not count."""
+        quads = self._asserted.incoming(term, limit=than + _AXIOMS_SKIPPED)
+        return sum(quad[1] not in self._program.structural_predicates for quad in quads) > than
 
     def _restore(self, forgotten: Collection[Term]) -> None:
         """Tell again what the axioms say of these individuals by name."""

@@ -94,9 +94,18 @@ class Suspects:
 
     def _lose(self, individual: Term, classes: Collection[Class]) -> None:
         if classes and self._editor.kind(individual) is not None:
-            floor, has = self._floor(individual), self._support.witnesses.has_type
-            if floor is None or not all(has(floor, cls) for cls in classes):
+            floor = self._floor(individual)
+            if floor is None or not self._vouches(floor, individual, classes):
                 self._doubt(self._kind, individual)
+
+    def _vouches(self, floor: Node, individual: Term, classes: Collection[Class]) -> bool:
+        floors = self._support.witnesses
+        if not all(floors.has_type(floor, cls) for cls in classes):
+            return False
+        # A kind that was told ∃r.A by a neighbour has no link for it, though the floor may need one.
+        told = self._witnesses.seed(self._saturation.individuals.kind(individual))
+        stand_ins = set(classes).intersection(told).difference(floors.seed(floor))
+        return not (stand_ins and floors.links(floor))
 
     def _find_floor(self, individual: Term) -> Node | None:
         if individual in self._pinned and not self._saturation.values.is_literal(individual):

@@ -256,3 +256,12 @@ def test_many_updates_are_folded_into_the_asserted_quads(load, monkeypatch):
         kb.update(remove=text(f":i{number - 1} a :A ."), add=text(f":i{number} a :A ."))
     assert len(kb._closure.reasoning.ledger.retracted) < 3
     assert observed(kb, queries) == observed(materialize.load(text(f"{axiom} :i5 a :A .")), queries)
+
+
+def test_a_promise_comes_back_when_the_neighbour_that_kept_it_goes(load):
+    kb = load(
+        f":A owl:equivalentClass {SOME} ; a owl:Class . :B a owl:Class . :a :r :b . :b a :B ."
+    )
+    kb.update(add=text(":a a :A ."))
+    kb.update(remove=text(":b a :B ."))
+    assert ask(kb, ":a :r [ a :B ]") and not ask(kb, ":b a :B")

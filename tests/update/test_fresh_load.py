@@ -73,3 +73,15 @@ def test_in_a_store_that_is_opened_again(fragment, tmp_path):
 )
 def test_under_other_logics(options):
     assert sum(check_sequence("all", seed, steps=4, **options) for seed in range(2))
+
+
+@pytest.mark.parametrize(
+    ("fragment", "seed"),
+    [
+        pytest.param("all", 1004, id="a promise falls on a functional neighbour"),
+        pytest.param("data", 1033, id="the data's last use of an axiom's spelling goes"),
+        pytest.param("equality", 1056, id="a literal is among the neighbours to merge"),
+    ],
+)
+def test_rare_sequences(fragment, seed):
+    assert check_sequence(fragment, seed, trivial=seed % 4 == 0)
