@@ -37,7 +37,10 @@ cdef class Closure:
 
     cdef inline Term _next_name(self, Term term) noexcept nogil:
         # A literal keeps its spelling, whatever other literals have its value.
-        return term if self.individuals.is_literal(term) else self.individuals.nodes[term].next_name
+        cdef Term other = self.individuals.nodes[term].next_name
+        if other == term or self.individuals.is_literal(self.individuals.find(term)):
+            return term
+        return other
 
     cdef inline bint _has_aliases(self, Term source, Term target) noexcept nogil:
         return self._next_name(source) != source or self._next_name(target) != target

@@ -15,7 +15,10 @@ class Individuals:
     """Individuals are terms. Methods take any name of one, and return representatives."""
 
     conflicts: set[tuple[Term, int, Term, Term]]
-    """An individual, its at-most restriction, and two fillers of which one is a literal."""
+    """An individual, its at-most restriction, and two fillers of which one is a literal.
+
+    Where another rule equates a literal with an individual, the number is that of no restriction.
+    """
 
     def __init__(self, witnesses: Witnesses, terms: Terms) -> None: ...
     def load(

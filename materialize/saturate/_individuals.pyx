@@ -176,6 +176,10 @@ cdef class Individuals:
             and self.neighbours[kept].size() < self.neighbours[lost].size()
         ):
             kept, lost = lost, kept
+        if self.is_literal(kept) != self.is_literal(lost) and self.terms.kind_of[lost] != HIDDEN:
+            with gil:
+                self.conflicts.add((first, NONE, first, second))
+            return False
         self.nodes[lost].representative = kept
         if self.focused:
             self.changed.push_back(kept)

@@ -11,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
-from materialize.owl.axioms import Axiom, DataOneOf
+from materialize.owl.axioms import Axiom, DataOneOf, SameIndividual
 from materialize.owl.datatypes import Opaque, Value, ValueSpace, spell, value_of, value_space
 from materialize.owl.datatypes.spaces import join, meet
 from materialize.owl.normal_form import LITERAL, NOTHING, THING, VALUE, Class
@@ -156,7 +156,9 @@ class DataValues:
 
     def doubts(self) -> Iterator[tuple[Axiom, str]]:
         for _, bound, first, second in sorted(self._individuals.conflicts):
-            if not self.are_distinct(first, second):
+            if bound >= len(self._form.at_most_one):
+                yield SameIndividual(first, second), UNKNOWN_VALUES
+            elif not self.are_distinct(first, second):
                 yield self._form.at_most_one[bound].origin, UNKNOWN_VALUES
         for node in self._data_witnesses():
             if not self._witnesses.name(node):

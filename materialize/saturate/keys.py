@@ -25,6 +25,4 @@ def apply_keys(program: Program, witnesses: Witnesses, individuals: Individuals)
             for values in product(*columns):
                 if (holder := holders.setdefault(values, member)) != member:
                     same.append((holder, member))
-    for holder, member in same:
-        individuals.merge(holder, member)
-    return bool(same)
+    return sum(individuals.merge(holder, member) for holder, member in same) > 0

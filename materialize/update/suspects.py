@@ -102,7 +102,7 @@ class Suspects:
         floors = self._support.witnesses
         if not all(floors.has_type(floor, cls) for cls in classes):
             return False
-        # A kind that was told ∃r.A by a neighbour has no link for it, though the floor may need one.
+        # A kind that was told ∃r.A by a neighbour has no link for it, and the floor may need one.
         told = self._witnesses.seed(self._saturation.individuals.kind(individual))
         stand_ins = set(classes).intersection(told).difference(floors.seed(floor))
         return not (stand_ins and floors.links(floor))

@@ -268,3 +268,20 @@ def test_twenty_existential_variables(shape, axioms):
     pattern += " . ?z :r ?x" * (shape == "cycle")
     kb = materialize.load(document(f"Sub(A Some(r A)) Is(A a) Is(B b) {axioms}"), strict=True)
     assert [str(row.x) for row in kb.query(f"SELECT ?x {{ {pattern} }}")] == ["urn:x:a"]
+
+
+@pytest.mark.parametrize(
+    "turtle",
+    [
+        ":q a owl:ObjectProperty ; rdfs:range [ owl:oneOf (:a) ] . :x :q 7 . :y :q :a ."
+        ":x a [ owl:onProperty :q ; owl:allValuesFrom [ owl:oneOf (:a) ] ] .",
+        ":q a owl:ObjectProperty . :K owl:hasKey ([ owl:inverseOf :q ]) ."
+        ":x a [ owl:onProperty :q ; owl:allValuesFrom :K ] ; :q :a , 7 .",
+        ":u a owl:DatatypeProperty , owl:FunctionalProperty . :x :u :a ."
+        ":x a [ owl:onProperty :u ; owl:hasValue 7 ] .",
+    ],
+)
+def test_an_individual_is_never_merged_with_a_literal(command, turtle_file, turtle):
+    status, out, err = command("run", turtle_file(turtle), "--inferred-only")
+    assert status == 0 and "sameAs" not in out
+    assert "it equates a literal with something of unknown value" in err
