@@ -19,3 +19,10 @@ class IncompleteError(MaterializeError):
 
 class IncompleteWarning(UserWarning):
     """The result is sound, but something that follows may be missing from it."""
+
+
+def missing_extra(module: str | None, extra: str) -> InputError:
+    return InputError(
+        f"this needs the package {module}. Install the extra `{extra}` of owl-materialize: "
+        f"in a clone, `pip install '.[{extra}]'`."
+    )

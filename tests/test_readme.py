@@ -15,9 +15,9 @@ def readme(project):
 
 def test_the_commands_print_what_the_readme_shows(readme, project, command):
     shutil.copytree(project / "ontologies", "ontologies")
-    sessions = "".join(re.findall(r"```console\n(.*?)```", readme, re.DOTALL))
-    steps = re.findall(r"^\$ materialize (.*)\n((?:[^$].*\n)*)", sessions, re.MULTILINE)
-    assert len(steps) == sessions.count("$ ") > 0
+    console = "".join(re.findall(r"```console\n(.*?)```", readme, re.DOTALL))
+    steps = re.findall(r"^\$ materialize (.*)\n((?:[^$].*\n)*)", console, re.MULTILINE)
+    assert len(steps) == console.count("$ ") > 0
     for line, shown in steps:
         assert command(*shlex.split(line)) == (0, shown, "")
 

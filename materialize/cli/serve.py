@@ -15,7 +15,7 @@ from materialize.cli.arguments import Flags
 from materialize.cli.job import Job
 from materialize.cli.terminal import say
 from materialize.closure import StoredClosure
-from materialize.errors import InputError
+from materialize.errors import InputError, missing_extra
 from materialize.reasoning import Options, enforce, store_among
 from materialize.store.folder import writing_store
 
@@ -24,10 +24,7 @@ try:
     from materialize.serve.access import Access
     from materialize.serve.app import Endpoint
 except ModuleNotFoundError as missing:
-    raise InputError(
-        f"serving needs the module {missing.name}. Install the extra `serve`: in a clone, "
-        "`pip install '.[serve]'`."
-    ) from None
+    raise missing_extra(missing.name, "serve") from None
 
 _TOKEN = "MATERIALIZE_TOKEN"
 _LONGEST_TIMEOUT = 7 * 24 * 3600

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from materialize.cli.arguments import Flags
 from materialize.cli.job import Job
-from materialize.errors import InputError
+from materialize.errors import InputError, missing_extra
 from materialize.reasoning import enforce
 from materialize.report import Report, counted, shortfall
 from materialize.rewrite.theory import Theory
@@ -85,7 +85,7 @@ def _check_flags(flags: Flags) -> str:
     if syntax not in ("nt", "ntriples", "parquet"):
         raise InputError(f"--to {syntax}: Spark cannot write this. Use --to nt or --to parquet.")
     if not find_spec("pyspark"):
-        raise InputError("--engine spark needs pyspark. Install owl-materialize[spark].")
+        raise missing_extra("pyspark", "spark")
     return str(syntax)
 
 

@@ -52,12 +52,6 @@ def split_literal(spelling: str) -> LiteralParts:
     return LiteralParts(lexical, iri_of(suffix[2:]) if suffix else XSD_STRING, None)
 
 
-def split_triple(spelling: str) -> tuple[str, str, str]:
-    """The spellings of the subject, predicate and object of a triple term `<<( s p o )>>`."""
-    subject, predicate, object_ = spelling[4:-4].split(" ", 2)
-    return subject, predicate, object_
-
-
 def _numeric_escape(match: re.Match[str]) -> str:
     return f"\\u{ord(match[0]):04X}"
 

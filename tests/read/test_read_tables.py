@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from materialize import vocabulary
 from materialize.read import Quads, Terms, _terms
 from materialize.read.iris import local_path, resolve
-from materialize.read.spelling import iri_of, spell_iri, spell_literal, split_literal, split_triple
+from materialize.read.spelling import iri_of, spell_iri, spell_literal, split_literal
 from materialize.vocabulary import RDF, RDF_TYPE, XSD
 
 QUICK = settings(derandomize=True, deadline=None, max_examples=100)
@@ -94,8 +94,6 @@ def test_spellings_can_be_split_again(text):
     assert split_literal(spell_literal(text)) == (text, f"{XSD}string", None)
     assert split_literal(spell_literal(text, f"urn:{text}")) == (text, f"urn:{text}", None)
     assert split_literal(spell_literal(text, None, "en-GB")) == (text, f"{RDF}langString", "en-gb")
-    parts = "_:b1", spell_iri(text), spell_literal(text)
-    assert split_triple(f"<<( {' '.join(parts)} )>>") == parts
 
 
 @pytest.mark.parametrize(

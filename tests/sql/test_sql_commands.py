@@ -46,8 +46,8 @@ def test_the_manual_shows_what_the_commands_print(project, command):
     for folder in "ontologies", "queries":
         shutil.copytree(project / folder, folder)
     manual = (project / "docs" / "databases.md").read_text(encoding="utf-8")
-    sessions = "".join(re.findall(r"(?s)```console\n(.*?)```", manual)).replace("\\\n", "")
-    steps = re.findall(r"(?m)^\$ materialize (.*)\n((?:[^$].*\n)*)", sessions)
+    console = "".join(re.findall(r"(?s)```console\n(.*?)```", manual)).replace("\\\n", "")
+    steps = re.findall(r"(?m)^\$ materialize (.*)\n((?:[^$].*\n)*)", console)
     assert steps
     for line, shown in steps:
         assert command(*shlex.split(line)) == (0, shown, "")

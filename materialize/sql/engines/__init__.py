@@ -5,7 +5,7 @@ import re
 from importlib.util import find_spec
 from pathlib import Path
 
-from materialize.errors import InputError
+from materialize.errors import InputError, missing_extra
 from materialize.sql.engines.database import Database
 from materialize.sql.passwords import hide_passwords
 
@@ -45,9 +45,7 @@ def connect(location: str | None, folder: Path) -> Database:
 
 def require(module: str) -> None:
     if not find_spec(module):
-        raise InputError(
-            f"this needs the package {module}. Install it with: pip install 'owl-materialize[sql]'"
-        )
+        raise missing_extra(module, "sql")
 
 
 def _path(rest: str) -> Path:
