@@ -64,6 +64,7 @@ def main() -> None:
     parser.add_argument("workloads", nargs="*", metavar="WORKLOAD", help=", ".join(WORKLOADS))
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--plot", metavar="FILE")
+    parser.add_argument("--details", action="store_true", help="show what each mean is of")
     flags = parser.parse_args()
     if unknown := set(flags.workloads) - WORKLOADS.keys():
         parser.error(f"no workload is called {unknown.pop()}")
@@ -75,6 +76,7 @@ def main() -> None:
             try:
                 for row in WORKLOADS[name](flags.runs):
                     rows.append(row)
+                    yield from (part.cells() for part in row.parts if flags.details)
                     yield row.cells()
             except Missing as error:
                 yield [name, f"missing: {error}", "", "", "", ""]

@@ -94,7 +94,9 @@ def functional(runs: int) -> Iterator[Comparison]:
         rows.append(Comparison(workload, costs["ours"], fastest, costs[fastest], 1 / 2))
         yield rows[-1]
         yield Comparison("… its memory", costs["ours"], leanest, costs[leanest], 1 / 2, "megabytes")
-    yield summary("… geometric mean of the four", rows, 1 / 3)._replace(peer="the fastest")
+    yield summary("… geometric mean of the four", rows, 1 / 3)._replace(
+        peer="the fastest", parts=()
+    )
 
 
 def rdf_xml(runs: int) -> Iterator[Comparison]:

@@ -30,7 +30,7 @@ class Cost(NamedTuple):
         if self.stopped:
             return f"stopped at {self.wall:.3g} s"
         if not self.cpu:  # an allowance, and no measurement
-            return f"{self.megabytes:,.0f} MB" if self.megabytes else ""
+            return ""
         memory = f", {self.megabytes:,.0f} MB" if self.megabytes else ""
         return f"{self.wall:.3g} s ({self.cpu:.3g} s CPU{memory})"
 
@@ -132,6 +132,8 @@ class Comparison(NamedTuple):
     most: float | None = None
     """The target for the ratio."""
     figure: str = "wall"
+    parts: Sequence[Comparison] = ()
+    """What it sums up."""
 
     @property
     def ratio(self) -> float | None:
@@ -143,7 +145,11 @@ class Comparison(NamedTuple):
         ratio = "" if self.ratio is None else f"{self.ratio:.3g}"
         missed = self.most and self.ratio and self.ratio > self.most
         target = f"{self.most:.3g}{', **missed**' if missed else ''}" if self.most else ""
-        return [self.workload, self.ours, self.peer, self.theirs, ratio, target]
+        ours, theirs = (
+            f"{cost.megabytes:,.0f} MB" if self.figure == "megabytes" and ratio else cost
+            for cost in (self.ours, self.theirs)
+        )
+        return [self.workload, ours, self.peer, theirs, ratio, target]
 
 
 def compare(
@@ -169,10 +175,9 @@ def summary(
     """One line for many, unless one of them has no ratio: then that one."""
     if failed := [row for row in rows if row.ratio is None]:
         return failed[0]
-    if os.environ.get("BENCHMARK_DETAILS"):
-        print(*(" | ".join(map(str, row.cells())) for row in rows), sep="\n", file=sys.stderr)
     ours, theirs = ([row.ours for row in rows], [row.theirs for row in rows])
-    return Comparison(title, combined(ours, mean), rows[0].peer, combined(theirs, mean), most)
+    ours, theirs = combined(ours, mean), combined(theirs, mean)
+    return Comparison(title, ours, rows[0].peer, theirs, most, parts=rows)
 
 
 def nearest_to_target(rows: Sequence[Comparison]) -> Comparison:

@@ -116,14 +116,7 @@ def rows(inputs: dict[str, tuple[Path, Path]], masters: list[str]) -> Iterator[l
     for name, sources in inputs.items():
         local = process(*MATERIALIZE, "run", *sources, "-o", file)
         expected = fingerprint([file])
-        yield [
-            name,
-            "local engine",
-            f"{expected[0]:,}",
-            "",
-            f"{local.wall:.3g}",
-            f"{local.cpu:.3g}",
-        ]
+        yield [name, "local engine", f"{expected[0]:,}", "", *_seconds(local.wall, local.cpu)]
         for master in masters:
             with nullcontext("local[2]") if master == "local" else standalone_cluster() as url:
                 before = _spent()
@@ -131,14 +124,12 @@ def rows(inputs: dict[str, tuple[Path, Path]], masters: list[str]) -> Iterator[l
                 wall = process(*MATERIALIZE, "run", *sources, *flags, limit=TIME_LIMIT).wall
             found = fingerprint(folder.glob("*.nt"))
             same = "same" if found == expected else "DIFFERENT"
-            yield [
-                name,
-                f"Spark, {master}",
-                f"{found[0]:,}",
-                same,
-                f"{wall:.3g}",
-                f"{_spent() - before:.3g}",
-            ]
+            costs = _seconds(wall, _spent() - before)
+            yield [name, f"Spark, {master}", f"{found[0]:,}", same, *costs]
+
+
+def _seconds(*figures: float) -> list[str]:
+    return [f"{figure:.3g}" for figure in figures]
 
 
 def _spent() -> float:
