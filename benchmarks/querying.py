@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import shutil
 import sys
 from collections.abc import Iterator
@@ -24,7 +23,6 @@ from benchmarks.harness import (
 from materialize.closure import Closure, StoredClosure
 from materialize.store.folder import StoreFolder
 
-_UOBM = "http://semantics.crl.ibm.com/univ-bench-dl.owl#"
 _BULK_LOAD = "import pyoxigraph, sys; pyoxigraph.Store(sys.argv[1]).bulk_load(path=sys.argv[2])"
 
 
@@ -91,20 +89,6 @@ def lubm_queries(runs: int) -> Iterator[Comparison]:
     yield _worst(rows, 1.2, 0.005)
 
 
-def uobm_queries() -> dict[str, str]:
-    """They are written as rules: Q(?0) <- worksFor(?0, ?1), College(?1)"""
-    queries = {}
-    for path in sorted(data.corpus("uobm/queries").glob("*.cq")):
-        (_, outputs), *atoms = re.findall(r"(\w+)\((.*?)\)", path.read_text())
-        triples = (
-            f"{terms} a :{name}" if "," not in terms else terms.replace(",", f" :{name} ")
-            for name, terms in atoms
-        )
-        select = f"SELECT {outputs.replace(',', ' ')} {{ {' . '.join(triples)} }}"
-        queries[path.stem] = f"PREFIX : <{_UOBM}> {select}"
-    return queries
-
-
 def witness_queries(runs: int) -> Iterator[Comparison]:
     def files(folder: str) -> dict[str, str]:
         return {path.stem: path.read_text() for path in sorted(data.corpus(folder).glob("*.rq"))}
@@ -124,7 +108,7 @@ def witness_queries(runs: int) -> Iterator[Comparison]:
             ["lubm-ex-20/LUBM-ex-20.owl", "lubm/lubm1.nt.gz"],
             files("lubm-ex-20/queries"),
         ),
-        ("uobm", ["uobm/uobm-hornshiq.owl", "uobm/data"], uobm_queries()),
+        ("uobm", ["uobm/uobm-hornshiq.owl", "uobm/data"], files("uobm/queries")),
     ):
         closure = _stored(name, *map(data.corpus, inputs))
         for query, text in queries.items():
