@@ -100,8 +100,8 @@ def race(
     """
     costs: dict[str, list[Cost]] = {name: [] for name in contenders}
     failures: dict[str, Cost | str] = {}
-    for _ in range(runs):
-        for name, contender in contenders.items():
+    for run in range(runs):
+        for name, contender in list(contenders.items())[:: -1 if run % 2 else 1]:
             if name in failures:
                 continue
             try:
