@@ -47,7 +47,7 @@ def plot(rows: list[Comparison], path: str) -> None:
     import matplotlib.pyplot as plt
 
     rows = [row for row in reversed(rows) if row.ratio and not row.workload.startswith("…")]
-    labels = [f"{row.workload} / {row.peer}" for row in rows]
+    labels = [f"{row.workload} / {row.peer}".replace("`", "") for row in rows]
     colours = ["tab:red" if row.ratio > row.most else "tab:blue" for row in rows]
     plt.rcParams["svg.fonttype"] = "none"
     figure, axes = plt.subplots(figsize=(10, 0.8 + 0.28 * len(rows)), layout="constrained")
