@@ -1,7 +1,7 @@
 """Quads as columns of term numbers, with the scans and set operations that need no index."""
 
 cimport cython
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
 
 from materialize._interrupt cimport check_interrupt
 from materialize._memory cimport Large
@@ -168,6 +168,8 @@ cdef class BySubject:
         cdef const Term* subjects = quads.subjects.data()
         cdef size_t i, stop = quads.subjects.size()
         cdef Term largest = 0
+        if stop > UINT32_MAX:
+            raise MemoryError("a table holds at most 2³² quads")
         self.quads = quads
         with nogil:
             for i in range(stop):
