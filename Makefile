@@ -18,7 +18,7 @@ test: .venv/installed-for-development
 lint: .venv/installed-for-development
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
-	$(BIN)/cython-lint $(KERNELS)
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/cython-lint $(KERNELS)
 	$(BIN)/mypy
 
 bench: .venv/installed-for-benchmarks
