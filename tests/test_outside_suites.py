@@ -53,7 +53,7 @@ def test_hierarchies(command, shared_corpus, row):
     status, out, err = command("classify", *inputs, "--all", "--to", "tsv")
     assert status == 0
     # The expected pairs leave an IRI relative where the file's own base is.
-    found = set(out.replace(f"{inputs[0].resolve().parent.as_uri()}/", "").splitlines())
+    found = set(out.replace(f"{inputs[0].parent.as_uri()}/", "").splitlines())
     complete = pairs(row["name"])
     elk = pairs(f"{row['name']}.el") or complete
     empty = {line.split()[0] for line in found | (complete or set()) if line.endswith("#Nothing")}
